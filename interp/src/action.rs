@@ -1,0 +1,273 @@
+//! What the control tells the machine to do.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Plane, Position};
+
+/// One thing for the machine to do, and the block that asked for it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Action {
+    /// The block.
+    pub origin: Origin,
+    /// The thing.
+    pub kind: ActionKind,
+}
+
+/// A file in the control's memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub u32);
+
+/// Where a block stands, and how the run got there.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// The file.
+    pub file: FileId,
+    /// The line of that file, from 1.
+    pub line: u32,
+    /// How many blocks ran before this one. The actions of one block share it.
+    pub block: u64,
+    /// The block that called this block's subprogram.
+    pub caller: Option<Arc<Origin>>,
+}
+
+/// The number by which a program calls a tool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct ToolNumber(pub u32);
+
+impl fmt::Display for ToolNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "T{}", self.0)
+    }
+}
+
+/// The kinds of [`Action`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ActionKind {
+    /// Move the axes.
+    Move(Move),
+    /// Stand still.
+    Dwell {
+        /// For how long.
+        seconds: f64,
+    },
+    /// Start, stop or change the speed of the spindle.
+    Spindle(Spindle),
+    /// Stop the spindle at its index angle.
+    Orient,
+    /// Shift the gearbox.
+    Gear(Gear),
+    /// Switch coolant.
+    Coolant(Coolant),
+    /// Make this tool ready for the next change.
+    PreCall(ToolNumber),
+    /// Change tools. The spindle has been stopped and Z sent home by earlier actions.
+    ToolChange {
+        /// The tool to load.
+        tool: ToolNumber,
+        /// Whether the move that follows runs during the change.
+        overlaps_next_move: bool,
+    },
+    /// Work one of the machine's other devices.
+    Device(Device),
+    /// Wait for cycle start.
+    Stop(Stop),
+    /// A line of DPRNT or PRINT.
+    Print(String),
+    /// Something that the control accepts and a person should know about.
+    Notice(Box<Notice>),
+    /// The modal state changed, from this block on.
+    Modes(Arc<Modes>),
+}
+
+/// One move, in machine coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    /// The start.
+    pub from: Position,
+    /// The end.
+    pub to: Position,
+    /// The active work offset plus length offset: work = machine − offset.
+    pub offset: Position,
+    /// The way between the two.
+    pub path: Path,
+    /// How fast.
+    pub rate: Rate,
+    /// How far the path may be rounded where it joins the next move. Zero is an exact stop.
+    pub corner_tolerance_mm: f64,
+    /// What the move is for.
+    pub purpose: Purpose,
+}
+
+/// The shape of a move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Path {
+    /// All axes in proportion.
+    Straight,
+    /// Each axis at its own top speed.
+    DogLeg,
+    /// A circle in the plane while all other axes move in proportion.
+    Arc(Circle),
+}
+
+/// The circle that an arc follows. A start and an end of slightly different radii are blended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Circle {
+    /// Its plane.
+    pub plane: Plane,
+    /// Its centre on the plane's two axes, in machine coordinates.
+    pub center_mm: [f64; 2],
+    /// Counter-clockwise positive, seen from the positive end of the plane's normal.
+    pub sweep_rad: f64,
+}
+
+/// The commanded speed of a move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rate {
+    /// As fast as the axes go.
+    Rapid,
+    /// At feed. The control has worked out the time, whatever the feed mode and the axes.
+    Feed {
+        /// The feed as a trace shows it.
+        mm_per_min: f64,
+        /// How long the move takes at that feed, with no acceleration.
+        seconds: f64,
+    },
+}
+
+/// Why a move is made, where that changes what may touch what.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// Ordinary positioning or cutting.
+    #[default]
+    Plain,
+    /// The feed into or out of a tapped hole: overrides and feed hold do not act.
+    Tap,
+    /// A move that ends when the probe touches.
+    Skip,
+}
+
+/// What the spindle is told to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Spindle {
+    /// Which way.
+    pub direction: Direction,
+    /// The speed, zero when off.
+    pub rpm: f64,
+}
+
+/// The way the spindle turns, seen from above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Direction {
+    /// M05.
+    #[default]
+    Off,
+    /// M03.
+    Cw,
+    /// M04.
+    Ccw,
+}
+
+/// A range of the spindle's gearbox.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gear {
+    /// For torque.
+    Low,
+    /// For speed.
+    High,
+}
+
+/// Which coolants flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Coolant {
+    /// From the nozzles.
+    pub flood: bool,
+    /// Mist, shower or air.
+    pub mist: bool,
+    /// Through the spindle.
+    pub through_spindle: bool,
+}
+
+/// The devices that M codes work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Device {
+    /// Clamp or release the brake of a rotary axis.
+    Brake {
+        /// The axis.
+        axis: crate::Axis,
+        /// True to clamp.
+        on: bool,
+    },
+    /// Turn the carousel to a pocket with no tool change.
+    IndexCarousel(ToolNumber),
+    /// Let go of the tool in the spindle.
+    Unclamp,
+    /// Grip the tool in the spindle.
+    Clamp,
+    /// A relay, door, conveyor or the like, which moves nothing that can collide.
+    Auxiliary {
+        /// Its M code.
+        code: u32,
+        /// How long the control waits for it.
+        seconds: f64,
+    },
+}
+
+/// Why the program waits for the operator.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// M00.
+    Program,
+    /// M01: only when the optional stop switch is on.
+    Optional,
+    /// A stop with a message, such as #3006.
+    Message(String),
+}
+
+/// A remark on a block that ran.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    /// What kind of remark.
+    pub kind: NoticeKind,
+    /// What happened.
+    pub message: String,
+    /// What to try.
+    pub hint: String,
+}
+
+/// The kinds of [`Notice`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// A dimension with no decimal point was read as counts.
+    NoDecimalPoint,
+    /// A real code of this control that the twin passes over.
+    NotSimulated,
+    /// The main program loops, and was run once round.
+    MainLoops,
+    /// The alarm with this code would be raised, but it rests on a guess about the set-up.
+    AssumedAlarm(String),
+    /// Legal, and probably not what was meant.
+    Doubtful,
+}
+
+/// The modal state that a control's screen shows.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Modes {
+    /// The active G code of each group but motion, such as `G17`.
+    pub codes: Vec<&'static str>,
+    /// The active work offset, as programs name it.
+    pub work_offset: String,
+    /// The number of the length offset in force.
+    pub length_offset: Option<u32>,
+    /// The number of the diameter offset in force.
+    pub diameter_offset: Option<u32>,
+}

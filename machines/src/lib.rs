@@ -1,0 +1,1 @@
+//! The machine model and catalog of the twin virtual CNC mill.

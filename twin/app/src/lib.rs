@@ -1,0 +1,1 @@
+//! The window of the twin virtual CNC mill.

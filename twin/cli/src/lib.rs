@@ -1,0 +1,1 @@
+//! A virtual CNC mill that proves out Haas, Fanuc and Fadal programs.

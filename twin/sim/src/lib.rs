@@ -1,0 +1,1 @@
+//! The running machine of the twin virtual CNC mill: collisions, findings and reports.

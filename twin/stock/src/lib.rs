@@ -1,0 +1,1 @@
+//! Tri-dexel material for the twin virtual CNC mill: cut, query and mesh.
