@@ -270,4 +270,6 @@ pub struct Modes {
     pub length_offset: Option<u32>,
     /// The number of the diameter offset in force.
     pub diameter_offset: Option<u32>,
+    /// Whether the program has commanded W.
+    pub arm_placed: bool,
 }

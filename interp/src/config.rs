@@ -1,0 +1,146 @@
+//! What the control knows about the machine that it is fitted to.
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use crate::{Axis, Control, Limits, Position, Settings, ToolNumber, Units};
+
+/// The machine as its control sees it, and the state in which the run finds it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The control.
+    pub control: Control,
+    /// Its unit setting, unless [`Config::settings`] has one.
+    pub units: Units,
+    /// The axes that are fitted.
+    pub axes: Vec<Axis>,
+    /// The reference point: where a run starts and where G28 goes.
+    pub home: Position,
+    /// The machine Z at which tools are changed.
+    pub tool_change_z_mm: f64,
+    /// The highest feed.
+    pub max_feed_mm_per_min: f64,
+    /// The lowest spindle speed.
+    pub min_rpm: f64,
+    /// The highest spindle speed.
+    pub max_rpm: f64,
+    /// The gearbox, where there is one.
+    pub gears: Option<Gears>,
+    /// Whether the spindle can be locked to Z for tapping.
+    pub rigid_tapping: bool,
+    /// M codes that the machine's builder added or gave another meaning.
+    pub m_codes: Vec<BuilderCode>,
+    /// The axes that turn the work, from the table outward: a trunnion's tilt before its platter.
+    pub rotaries: Vec<RotaryAxis>,
+    /// A tool's real length less its length offset: zero for gauge lengths, and the same for all
+    /// tools touched off on one surface. G234 and G254 find the tool's tip with it.
+    pub length_datum_mm: f64,
+    /// The tool in the spindle at the start.
+    pub in_spindle: Option<ToolNumber>,
+    /// The control's settings.
+    pub settings: Settings,
+    /// The control's clock at the start, in seconds since 1970 began, local time.
+    pub clock_seconds: i64,
+    /// Bounds on the work that a program can ask for.
+    pub limits: Limits,
+    /// The panel's block delete switch at the start.
+    pub block_delete: bool,
+    /// What is only a guess.
+    pub guessed: Guessed,
+}
+
+impl Config {
+    /// A three-axis inch machine, home at zero, with no top feed or speed.
+    pub fn new(control: Control) -> Config {
+        Config {
+            control,
+            units: Units::Inch,
+            axes: vec![Axis::X, Axis::Y, Axis::Z],
+            home: Position::ZERO,
+            tool_change_z_mm: 0.0,
+            max_feed_mm_per_min: f64::INFINITY,
+            min_rpm: 0.0,
+            max_rpm: f64::INFINITY,
+            gears: None,
+            rigid_tapping: true,
+            m_codes: Vec::new(),
+            rotaries: Vec::new(),
+            length_datum_mm: 0.0,
+            in_spindle: None,
+            settings: Settings::default(),
+            // Noon on 1 January 2025: a run is the same each time unless the clock is set.
+            clock_seconds: 1_735_732_800,
+            limits: Limits::default(),
+            block_delete: false,
+            guessed: Guessed::default(),
+        }
+    }
+}
+
+/// The parts of a set-up that nobody stated. An alarm that rests on one becomes
+/// [`NoticeKind::AssumedAlarm`](crate::NoticeKind::AssumedAlarm), and the run goes on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Guessed {
+    /// The machine and its control: top feed and speed, M codes, word sizes.
+    pub machine: bool,
+    /// The unit setting.
+    pub units: bool,
+    /// The D offsets.
+    pub diameters: bool,
+}
+
+/// The speeds at which a two-range gearbox shifts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Gears {
+    /// The top speed of the low range.
+    pub low_top_rpm: f64,
+    /// The same while tapping.
+    pub tapping_low_top_rpm: f64,
+}
+
+/// An axis that turns the work, as it lies with every rotary at zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RotaryAxis {
+    /// Its address.
+    pub axis: Axis,
+    /// The unit vector about which a positive move turns the work, by the right-hand rule.
+    pub direction: DVec3,
+    /// A machine position at which the spindle's gauge point lies on the axis.
+    pub through_mm: DVec3,
+}
+
+/// An M code of the machine's builder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BuilderCode {
+    /// Its number.
+    pub code: u32,
+    /// What it does.
+    pub effect: BuilderEffect,
+}
+
+/// What a [`BuilderCode`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum BuilderEffect {
+    /// Works a device that moves nothing that can collide.
+    Auxiliary {
+        /// How long the control waits for it.
+        seconds: f64,
+    },
+    /// The same as this M code of the control.
+    Like(u32),
+    /// Calls this subprogram.
+    Call(u32),
+    /// Switches coolant through the spindle.
+    ThroughCoolant(bool),
+    /// Clamps a rotary axis.
+    Clamp(Axis),
+    /// Releases a rotary axis.
+    Release(Axis),
+    /// A real code whose effect the twin lacks.
+    NotSimulated,
+}
