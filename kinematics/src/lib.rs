@@ -1,1 +1,19 @@
-//! Joint trees and the look-ahead motion planner of the twin virtual CNC mill.
+//! How a machine moves: where its links are for given joint values, and how a control's actions
+//! become timed [`Segment`]s.
+
+mod inverse;
+mod joints;
+mod magazine;
+mod planner;
+mod profile;
+mod refusal;
+mod rig;
+mod segment;
+mod tool_change;
+
+pub use joints::Joints;
+pub use magazine::{Magazine, Place, Placed, ToolSize};
+pub use planner::{Motion, Planned, Planner, What};
+pub use refusal::Refusal;
+pub use rig::Rig;
+pub use segment::{ArcShape, Segment, Shape};

@@ -1,0 +1,141 @@
+//! From a machine file and a scene's choices to a [`Machine`].
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::DVec3;
+use twin_interp::{Axis, Position};
+
+use crate::changer::ChangerSize;
+use crate::error::suggest;
+use crate::file::{ChangerSpec, FrameSpec, MachineFile};
+use crate::link::world_from_link;
+use crate::rotary::RotaryModel;
+use crate::{AxisLimits, Machine, MachineError, SpindleDrive, frame};
+
+/// A machine file, and what has been chosen in place of its standard equipment.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    pub file: Arc<MachineFile>,
+    changer: ChangerSpec,
+    spindle: SpindleDrive,
+    rotary: Option<(RotaryModel, DVec3)>,
+}
+
+impl Recipe {
+    pub fn new(file: Arc<MachineFile>) -> Result<Recipe, MachineError> {
+        let spec = &file.spec;
+        let recipe = Recipe {
+            file: file.clone(),
+            changer: spec.changer,
+            spindle: spec.spindle,
+            rotary: None,
+        };
+        let Some(rotary) = &spec.rotary else { return Ok(recipe) };
+        let fitted =
+            recipe.with_rotary(&rotary.model, DVec3::from(rotary.at) * spec.units.to_mm(1.0));
+        fitted.map_err(|error| file.fault(&["rotary"], &error.message).hint(error.hint))
+    }
+
+    pub fn with_changer(self, name: &str) -> Result<Recipe, MachineError> {
+        let changer = ChangerSpec::named(name).ok_or_else(|| {
+            MachineError::new(format!("there is no tool changer `{name}`"))
+                .hint("name a kind and its pockets, such as `umbrella-20` or `side-mount-24`, or `manual`")
+        })?;
+        let standard = self.file.spec.changer;
+        let is_standard = (standard.kind, standard.pockets) == (changer.kind, changer.pockets);
+        Ok(Recipe { changer: if is_standard { standard } else { changer }, ..self })
+    }
+
+    pub fn with_option(self, name: &str) -> Result<Recipe, MachineError> {
+        let spec = &self.file.spec;
+        if let Some(option) = spec.options.get(name) {
+            let (changer, spindle) =
+                (option.changer.unwrap_or(self.changer), option.spindle.unwrap_or(self.spindle));
+            return Ok(Recipe { changer, spindle, ..self });
+        }
+        let known = spec.options.keys().map(String::as_str).chain([
+            "umbrella-20",
+            "side-mount-24",
+            "manual",
+        ]);
+        let unknown = MachineError::new(format!("the {} has no option `{name}`", spec.name))
+            .hint(suggest(name, known));
+        self.with_changer(name).map_err(|_| unknown)
+    }
+
+    pub fn with_rotary(self, model: &str, at_mm: DVec3) -> Result<Recipe, MachineError> {
+        let model = RotaryModel::named(model)?;
+        let spec = &self.file.spec;
+        if self.rotary.is_some() || spec.axes.keys().any(|axis| axis.is_rotary()) {
+            return Err(MachineError::new(format!("the {} already has a rotary axis", spec.name))
+                .hint("leave `rotary` out, and put the work `on: Rotary`"));
+        }
+        if !at_mm.is_finite() || at_mm.abs().max_element() > crate::file::LARGEST {
+            return Err(MachineError::new("the rotary is not on the table")
+                .hint("`at` counts from the table's middle"));
+        }
+        Ok(Recipe { rotary: Some((model, at_mm)), ..self })
+    }
+
+    pub fn build(self) -> Result<Machine, MachineError> {
+        let file = self.file.clone();
+        let spec = &file.spec;
+        let mut axes = self.axis_limits();
+        let size = ChangerSize::new(&self.changer, self.spindle.taper, spec.units);
+        let mut frame = match &spec.frame {
+            FrameSpec::Vertical(vertical) => {
+                frame::vertical(vertical, spec, &axes, self.spindle.taper, &size)
+            }
+            FrameSpec::Links(links) => frame::from_links(links, &file)?,
+        };
+
+        let home =
+            axes.iter().fold(Position::ZERO, |home, (&axis, limits)| home.with(axis, limits.home));
+        let at_home = |link| world_from_link(&frame.links, link, &home);
+        let carrier_from_gauge = at_home(frame.changer_carrier).inverse() * at_home(frame.spindle);
+        let changer = size.fit(&mut frame, carrier_from_gauge);
+        if let Some((model, at_mm)) = &self.rotary {
+            frame.rotary = Some(model.fit(&mut frame.links, frame.table, *at_mm));
+            axes.extend(model.axes());
+        }
+        frame::add_bodies(&mut frame.links, &file)?;
+
+        Ok(Machine {
+            id: spec.id.clone(),
+            name: spec.name.clone(),
+            control: spec.control,
+            units: spec.units,
+            links: frame.links,
+            axes,
+            max_feed_mm_per_min: spec.units.to_mm(spec.max_feed),
+            spindle: self.spindle,
+            changer,
+            rotary: frame.rotary,
+            m_codes: spec.m_codes.clone(),
+            table_size_mm: frame.table_size_mm,
+            floor_mm: frame.floor_mm,
+            table_link: frame.table,
+            spindle_link: frame.spindle,
+            recipe: self,
+        })
+    }
+
+    fn axis_limits(&self) -> BTreeMap<Axis, AxisLimits> {
+        let spec = &self.file.spec;
+        let limits = spec.axes.iter().map(|(&axis, given)| {
+            let scale = if axis.is_rotary() { 1.0 } else { spec.units.to_mm(1.0) };
+            let limits = AxisLimits {
+                travel: given
+                    .travel
+                    .unwrap_or([f64::NEG_INFINITY, f64::INFINITY])
+                    .map(|end| end * scale),
+                home: given.home * scale,
+                speed_per_s: given.rapid * scale / 60.0,
+                acceleration_per_s2: given.acceleration * scale,
+            };
+            (axis, limits)
+        });
+        limits.collect()
+    }
+}

@@ -1,0 +1,165 @@
+//! The fields of a machine file, version 1. Lengths are in the file's own units.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use twin_interp::{Axis, BuilderEffect, Control, Units};
+
+use crate::{ChangerKind, SpindleDrive, Surface};
+
+#[derive(Debug, Deserialize)]
+#[serde(rename = "Machine", deny_unknown_fields)]
+pub(crate) struct MachineSpec {
+    pub version: u32,
+    pub id: String,
+    pub name: String,
+    pub control: Control,
+    pub units: Units,
+    pub axes: BTreeMap<Axis, AxisSpec>,
+    pub max_feed: f64,
+    pub spindle: SpindleDrive,
+    pub changer: ChangerSpec,
+    pub frame: FrameSpec,
+    pub rotary: Option<RotarySpec>,
+    /// More bodies, by the name of the link that carries them.
+    #[serde(default)]
+    pub bodies: BTreeMap<String, Vec<BodySpec>>,
+    #[serde(default)]
+    pub m_codes: BTreeMap<u32, BuilderEffect>,
+    #[serde(default)]
+    pub options: BTreeMap<String, OptionSpec>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct AxisSpec {
+    pub travel: Option<[f64; 2]>,
+    #[serde(default)]
+    pub home: f64,
+    /// A minute.
+    pub rapid: f64,
+    /// A second squared.
+    pub acceleration: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ChangerSpec {
+    pub kind: ChangerKind,
+    #[serde(default)]
+    pub pockets: u32,
+    /// Tool to tool, between neighbouring pockets.
+    pub seconds: Option<f64>,
+    pub index_seconds: Option<f64>,
+    pub max_diameter: Option<f64>,
+    pub max_lone_diameter: Option<f64>,
+    pub max_length: Option<f64>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct OptionSpec {
+    pub spindle: Option<SpindleDrive>,
+    pub changer: Option<ChangerSpec>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct RotarySpec {
+    pub model: String,
+    #[serde(default)]
+    pub at: [f64; 3],
+}
+
+#[derive(Debug, Deserialize)]
+pub(crate) enum FrameSpec {
+    Vertical(VerticalSpec),
+    Links(LinksSpec),
+}
+
+/// A C-frame whose table moves in X and Y. With a W axis, Z is a quill that rides on an arm.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct VerticalSpec {
+    #[serde(default)]
+    pub style: Style,
+    pub table: [f64; 2],
+    /// How many T-slots, and their pitch.
+    pub slots: (u32, f64),
+    /// With Z and W at zero.
+    pub nose_to_table: f64,
+    /// Whether the machine has only a chip pan round it.
+    #[serde(default)]
+    pub open: bool,
+}
+
+/// Whose colours and sheet metal a frame wears.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+pub(crate) enum Style {
+    Haas,
+    Fadal,
+    Monarch,
+    #[default]
+    Plain,
+}
+
+/// Any joint tree, link by link.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LinksSpec {
+    pub links: Vec<LinkSpec>,
+    pub table_link: String,
+    pub spindle_link: String,
+    pub rotary_link: Option<String>,
+    pub changer_link: Option<String>,
+    pub table: [f64; 2],
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LinkSpec {
+    pub name: String,
+    pub parent: Option<String>,
+    pub joint: Option<JointSpec>,
+    #[serde(default)]
+    pub at: [f64; 3],
+    #[serde(default)]
+    pub turn: [f64; 3],
+    #[serde(default)]
+    pub bodies: Vec<BodySpec>,
+}
+
+/// A rotary axis turns the link about `direction`, through its origin; any other slides it.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct JointSpec {
+    pub axis: Axis,
+    pub direction: [f64; 3],
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct BodySpec {
+    pub name: String,
+    pub shape: ShapeSpec,
+    #[serde(default)]
+    pub at: [f64; 3],
+    #[serde(default)]
+    pub turn: [f64; 3],
+    pub colour: Option<[u8; 3]>,
+    #[serde(default)]
+    pub surface: Surface,
+    pub collides: Option<bool>,
+    /// Makes it a wall of the enclosure, which faces this way.
+    pub outward: Option<[f64; 3]>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum ShapeSpec {
+    Box { size: [f64; 3] },
+    Cylinder { diameter: f64, length: f64 },
+    Hull { points: Vec<[f64; 3]> },
+    Mesh { path: PathBuf, units: Option<Units> },
+}

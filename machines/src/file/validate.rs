@@ -1,0 +1,163 @@
+//! The checks on a machine file's numbers.
+
+use std::ops::RangeInclusive;
+
+use twin_interp::{Axis, BuilderEffect};
+
+use super::{ChangerSpec, FrameSpec, MachineFile, VerticalSpec};
+use crate::{ChangerKind, MachineError, SpindleDrive};
+
+/// No figure of a real machine is larger, in inches or in millimetres.
+pub(crate) const LARGEST: f64 = 1e6;
+const POSITIVE: RangeInclusive<f64> = 0.001..=LARGEST;
+
+type Checked = Result<(), MachineError>;
+
+impl MachineFile {
+    fn within(&self, field: &[&str], value: f64, range: RangeInclusive<f64>) -> Checked {
+        if range.contains(&value) {
+            return Ok(());
+        }
+        let hint = format!("give a number from {} to {}", range.start(), range.end());
+        Err(self.fault(field, &format!("{value:?} is out of range")).hint(hint))
+    }
+
+    pub fn positive(&self, field: &[&str], values: &[f64]) -> Checked {
+        values.iter().try_for_each(|&value| self.within(field, value, POSITIVE))
+    }
+
+    pub fn finite(&self, field: &[&str], values: &[f64]) -> Checked {
+        values.iter().try_for_each(|&value| self.within(field, value, -LARGEST..=LARGEST))
+    }
+}
+
+pub(super) fn check(file: &MachineFile) -> Checked {
+    let spec = &file.spec;
+    for (field, text) in [("id", &spec.id), ("name", &spec.name)] {
+        if text.trim().is_empty() || text.contains(char::is_control) {
+            return Err(file
+                .fault(&[field], "this is empty or holds a control character")
+                .hint("give a few plain words"));
+        }
+    }
+    axes(file)?;
+    file.positive(&["max_feed"], &[spec.max_feed])?;
+    spindle(file, &["spindle"], &spec.spindle)?;
+    changer(file, &["changer"], &spec.changer)?;
+    for (name, option) in &spec.options {
+        option
+            .spindle
+            .iter()
+            .try_for_each(|drive| spindle(file, &["options", name, "spindle"], drive))?;
+        option
+            .changer
+            .iter()
+            .try_for_each(|given| changer(file, &["options", name, "changer"], given))?;
+    }
+    for (&code, meaning) in &spec.m_codes {
+        file.within(&["m_codes", &code.to_string()], code.into(), 0.0..=9999.0)?;
+        if let BuilderEffect::Auxiliary { seconds } = *meaning {
+            file.within(&["m_codes", &code.to_string(), "seconds"], seconds, 0.0..=3600.0)?;
+        }
+    }
+    match &spec.frame {
+        FrameSpec::Vertical(frame) => vertical(file, frame),
+        FrameSpec::Links(frame) => file.positive(&["frame", "table"], &frame.table),
+    }
+}
+
+fn axes(file: &MachineFile) -> Checked {
+    if let Some(axis) =
+        [Axis::X, Axis::Y, Axis::Z].into_iter().find(|axis| !file.spec.axes.contains_key(axis))
+    {
+        return Err(file
+            .fault(&["axes"], &format!("{axis} is missing"))
+            .hint("a mill has X, Y and Z at least"));
+    }
+    for (axis, given) in &file.spec.axes {
+        let letter = axis.to_string();
+        let field = |name| ["axes", &letter, name];
+        file.positive(&field("rapid"), &[given.rapid])?;
+        file.positive(&field("acceleration"), &[given.acceleration])?;
+        file.finite(&field("home"), &[given.home])?;
+        let travel_hint = "give the two ends, the lower first: `travel: (-30, 0)`";
+        match given.travel {
+            None if axis.is_rotary() => {}
+            None => {
+                return Err(file
+                    .fault(&["axes", &letter], "a slide needs its `travel`")
+                    .hint(travel_hint));
+            }
+            Some([low, high]) => {
+                file.finite(&field("travel"), &[low, high])?;
+                if low >= high {
+                    return Err(file
+                        .fault(&field("travel"), "the axis cannot move")
+                        .hint(travel_hint));
+                }
+                if !(low..=high).contains(&given.home) {
+                    let problem = format!("home, at {}, lies outside it", given.home);
+                    return Err(file
+                        .fault(&field("travel"), &problem)
+                        .hint("give a `home` between the two ends"));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn spindle(file: &MachineFile, at: &[&str], drive: &SpindleDrive) -> Checked {
+    let field = |name| [at, &[name]].concat();
+    file.within(&field("taper"), drive.taper.into(), 20.0..=60.0)?;
+    file.within(&field("rpm"), drive.rpm[0], 0.0..=LARGEST)?;
+    file.within(&field("rpm"), drive.rpm[1], drive.rpm[0].max(1.0)..=LARGEST)?;
+    file.within(&field("ramp_seconds"), drive.ramp_seconds, 0.0..=600.0)?;
+    let Some(gearbox) = drive.gearbox else { return Ok(()) };
+    file.within(&field("low_rpm"), gearbox.low_rpm, 1.0..=drive.rpm[1])?;
+    file.within(
+        &field("low_tapping_rpm"),
+        gearbox.low_tapping_rpm.unwrap_or(1.0),
+        1.0..=drive.rpm[1],
+    )?;
+    file.within(&field("shift_seconds"), gearbox.shift_seconds, 0.0..=600.0)
+}
+
+fn changer(file: &MachineFile, at: &[&str], given: &ChangerSpec) -> Checked {
+    let field = |name| [at, &[name]].concat();
+    if given.kind != ChangerKind::Manual {
+        let range = given.kind.pocket_counts();
+        file.within(
+            &field("pockets"),
+            given.pockets.into(),
+            (*range.start()).into()..=(*range.end()).into(),
+        )?;
+    }
+    let figures = [
+        ("seconds", given.seconds),
+        ("index_seconds", given.index_seconds),
+        ("max_diameter", given.max_diameter),
+        ("max_lone_diameter", given.max_lone_diameter),
+        ("max_length", given.max_length),
+    ];
+    figures.into_iter().try_for_each(|(name, value)| file.positive(&field(name), value.as_slice()))
+}
+
+fn vertical(file: &MachineFile, frame: &VerticalSpec) -> Checked {
+    file.positive(&["frame", "table"], &frame.table)?;
+    file.positive(&["frame", "nose_to_table"], &[frame.nose_to_table])?;
+    let (count, pitch) = frame.slots;
+    file.within(&["frame", "slots"], count.into(), 0.0..=50.0)?;
+    file.finite(&["frame", "slots"], &[pitch])?;
+    if pitch < 0.0 || f64::from(count.saturating_sub(1)) * pitch >= frame.table[1] {
+        return Err(file
+            .fault(&["frame", "slots"], "they do not fit on the table")
+            .hint("give their count and pitch"));
+    }
+    match file.spec.axes.keys().find(|axis| axis.is_rotary()) {
+        Some(axis) => Err(file
+            .fault(&["axes", &axis.to_string()], "a `Vertical` frame has no joint for this axis")
+            .hint("fit `rotary: (model: \"hrt-210\")`, which brings its own axis, or describe the frame with `Links`")),
+        None => Ok(()),
+    }
+}

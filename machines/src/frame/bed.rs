@@ -1,0 +1,89 @@
+//! What lies under the work: base, saddle and table, with their way covers.
+
+use super::Layout;
+use crate::{Body, Finish, Piece};
+
+const TABLE_BOTTOM: f64 = -75.0;
+const SADDLE_TOP: f64 = -110.0;
+const SADDLE_BOTTOM: f64 = -250.0;
+const BASE_TOP: f64 = -320.0;
+
+fn base_half(layout: &Layout) -> f64 {
+    (layout.table_half[0] * 0.7).max(layout.column_half + 60.0)
+}
+
+pub(super) fn base(layout: &Layout) -> Vec<Body> {
+    let (half, front, rear) =
+        (base_half(layout), layout.front + 90.0, layout.throat + 620.0 * layout.scale);
+    let casting = Piece::casting([-half, front, layout.floor + 60.0], [half, rear, BASE_TOP], 40.0);
+    let feet = [front + 110.0, rear - 110.0].into_iter().flat_map(|y| {
+        [90.0 - half, half - 90.0]
+            .map(|x| Piece::rod([x, y, layout.floor], [x, y, layout.floor + 70.0], 55.0))
+    });
+    // The leaves step down away from the saddle, as a telescopic cover's do.
+    let leaves = [front + 15.0, layout.throat].into_iter().flat_map(|end| {
+        (0..4).map(move |leaf| {
+            let (leaf, width) = (f64::from(leaf), half - 45.0);
+            let (side, top) = (width - leaf * 5.0, SADDLE_BOTTOM + 45.0 - leaf * 7.0);
+            let outline = [
+                [-side, BASE_TOP],
+                [side, BASE_TOP],
+                [side, top - 22.0],
+                [0.0, top],
+                [-side, top - 22.0],
+            ];
+            Piece::prism(outline.map(|[x, z]| [x, end * leaf / 4.0, z]), [0.0, end / 4.0, 0.0])
+        })
+    });
+    vec![
+        Body::solid("base", layout.palette.casting, [casting]),
+        Body::trim("base", Finish::BLACK, feet),
+        Body::trim("way cover", Finish::STAINLESS, leaves),
+    ]
+}
+
+pub(super) fn saddle(layout: &Layout) -> Vec<Body> {
+    let (length, width) =
+        (layout.table_half[0] + layout.stroke_half[0] + 50.0, layout.table_half[1]);
+    let casting =
+        Piece::casting([-length, -width, SADDLE_BOTTOM], [length, width, SADDLE_TOP], 18.0);
+    let leaves = [-length + 8.0, length - 8.0].into_iter().flat_map(|end| {
+        (0..6).map(move |leaf| {
+            let leaf = f64::from(leaf);
+            let (side, top) = (width + 16.0 - leaf * 2.5, TABLE_BOTTOM + 14.0 - leaf * 5.0);
+            let skirt = SADDLE_TOP - 45.0;
+            let outline = [
+                [-side, skirt],
+                [side, skirt],
+                [side, top - 16.0],
+                [0.0, top],
+                [-side, top - 16.0],
+            ];
+            Piece::prism(outline.map(|[y, z]| [end * leaf / 6.0, y, z]), [end / 6.0, 0.0, 0.0])
+        })
+    });
+    vec![
+        Body::solid("saddle", layout.palette.casting, [casting]),
+        Body::trim("way cover", Finish::STAINLESS, leaves),
+    ]
+}
+
+/// The slots are inlaid and the top is whole: a tool below the table's surface is a crash even over a slot.
+pub(super) fn table(layout: &Layout) -> Vec<Body> {
+    let [length, width] = layout.table_half;
+    let end = length + 0.2;
+    let slots = layout.slots.iter().flat_map(|&y| {
+        [
+            Piece::block([-end, y - 8.0, -16.0], [end, y + 8.0, 0.15]),
+            Piece::block([-end, y - 14.0, -28.0], [end, y + 14.0, -16.0]),
+        ]
+    });
+    vec![
+        Body::solid(
+            "table",
+            Finish::GROUND,
+            [Piece::block([-length, -width, TABLE_BOTTOM], [length, width, 0.0])],
+        ),
+        Body::trim("table", Finish::BLACK, slots),
+    ]
+}
