@@ -1,0 +1,12 @@
+//! Questions about the material that change nothing.
+
+mod contact;
+mod headroom;
+mod overlap;
+mod region;
+mod scratch;
+mod surface;
+
+pub use contact::Contact;
+pub(crate) use scratch::Scratches;
+pub use surface::Hit;
