@@ -1,0 +1,189 @@
+//! Works out the numbers on the control's offset pages, as a setter would have measured them.
+
+use std::collections::BTreeMap;
+
+use glam::{DAffine3, DMat3, DVec3};
+use twin_interp::{Axis, Config, Memory, Position, ToolNumber, ToolOffset, WorkOffset};
+use twin_machines::{Machine, Mount};
+
+use super::{blank_named, machine};
+use crate::bounds::Bounds;
+use crate::{Blank, LoadError, Scene, Tool, ToolLengths, Zero};
+
+/// A raw work Z below this was set from the spindle nose, and not from a touched-off tool.
+pub(crate) const NOSE_SET_Z_MM: f64 = -50.0;
+
+/// The machine as seen from its table, with the axes where they stood for setting offsets.
+pub(crate) struct Table {
+    pub setup: Position,
+    /// Takes a machine X, Y and Z to the place of the spindle's gauge point.
+    pub gauge_from_machine: DAffine3,
+    pub table_from_rotary: DAffine3,
+}
+
+impl Table {
+    pub fn new(machine: &Machine, scene: &Scene) -> Result<Table, LoadError> {
+        let setup =
+            machine::position(machine, &scene.setup_position, scene.units.unwrap_or_default());
+        Ok(Table::at(machine, setup.map_err(|error| error.under("setup_position"))?))
+    }
+
+    pub fn at(machine: &Machine, setup: Position) -> Table {
+        let seen = |at: &Position, link| match machine.mount(Mount::Table) {
+            Some(table) => {
+                machine.world_from_link(at, table).inverse() * machine.world_from_link(at, link)
+            }
+            None => DAffine3::IDENTITY,
+        };
+        let gauge = |xyz: DVec3| seen(&setup.with_xyz_mm(xyz), machine.spindle_link()).translation;
+        let origin = gauge(DVec3::ZERO);
+        let [x, y, z] = DVec3::AXES.map(|axis| (gauge(axis * 1024.0) - origin) / 1024.0);
+        Table {
+            setup,
+            gauge_from_machine: DAffine3::from_mat3_translation(DMat3::from_cols(x, y, z), origin),
+            table_from_rotary: machine
+                .mount(Mount::Rotary)
+                .map_or(DAffine3::IDENTITY, |platter| seen(&setup, platter)),
+        }
+    }
+
+    /// The machine position that brings the gauge point to a point of the table's frame.
+    pub fn machine_at(&self, point_mm: DVec3) -> DVec3 {
+        self.gauge_from_machine.inverse().transform_point3(point_mm)
+    }
+
+    pub fn table_from_stock(&self, blank: &Blank) -> DAffine3 {
+        match blank.mount {
+            Mount::Table => blank.mount_from_stock,
+            Mount::Rotary => self.table_from_rotary * blank.mount_from_stock,
+        }
+    }
+
+    pub fn bounds(&self, blank: &Blank) -> Bounds {
+        blank.shape.bounds(self.table_from_stock(blank))
+    }
+}
+
+pub(crate) struct Offsets {
+    pub memory: Memory,
+    pub zeros_mm: BTreeMap<WorkOffset, DVec3>,
+    /// Any tool's real length less its right length offset.
+    pub length_datum_mm: f64,
+}
+
+/// A work zero as a point of the table's frame, or as the numbers on the page.
+pub(crate) enum Place {
+    Point(DVec3),
+    Page(Position),
+}
+
+pub(crate) fn set(
+    scene: &Scene,
+    table: &Table,
+    blanks: &[Blank],
+    tools: &BTreeMap<ToolNumber, Tool>,
+    config: &Config,
+) -> Result<Offsets, LoadError> {
+    let units = scene.units.unwrap_or_default();
+    let mut places = BTreeMap::new();
+    for (name, zero) in &scene.work_offsets {
+        let entry = named(name, config).and_then(|offset| {
+            match places.insert(offset, place(zero, scene, table, blanks)?) {
+                Some(_) => Err(LoadError::new(format!("{offset} is listed twice, by two names"))),
+                None => Ok(()),
+            }
+        });
+        entry.map_err(|error| error.under(format!("\"{name}\"")).under("work_offsets"))?;
+    }
+    let touching = |point: DVec3| -table.machine_at(point).z;
+    let length_datum_mm = match (scene.tool_lengths.unwrap_or_default(), places.values().next()) {
+        (ToolLengths::Gauge, _) => 0.0,
+        (ToolLengths::Reference(number), _) => {
+            tools.get(&ToolNumber(number)).map(Tool::length_mm).ok_or_else(|| {
+                LoadError::new(format!("the reference tool T{number} is not among the tools"))
+                    .under("tool_lengths")
+            })?
+        }
+        (ToolLengths::TouchOff, Some(&Place::Point(zero))) => touching(zero),
+        (ToolLengths::TouchOff, Some(Place::Page(page))) if page[Axis::Z] < NOSE_SET_Z_MM => 0.0,
+        (ToolLengths::TouchOff, _) => {
+            touching(blanks.first().map_or(DVec3::ZERO, |blank| table.bounds(blank).max))
+        }
+    };
+
+    let mut memory = Memory::default();
+    let common = DVec3::from(scene.common_offset.unwrap_or_default()) * units.to_mm(1.0);
+    if scene.common_offset.is_some() {
+        memory.set_common_offset(Position::ZERO.with_xyz_mm(common));
+    }
+    let page_from_gauge = DVec3::Z * length_datum_mm - common;
+    let mut zeros_mm = BTreeMap::new();
+    for (offset, place) in places {
+        let (page, point) = match place {
+            Place::Point(point) => {
+                (Position::ZERO.with_xyz_mm(tidy(table.machine_at(point) + page_from_gauge)), point)
+            }
+            Place::Page(page) => {
+                (page, table.gauge_from_machine.transform_point3(page.xyz_mm() - page_from_gauge))
+            }
+        };
+        memory.set_work_offset(offset, page);
+        zeros_mm.insert(offset, point);
+    }
+
+    let d_share = if config.settings.d_is_radius(config.control) { 0.5 } else { 1.0 };
+    // A number that a tool claims outranks another tool's own.
+    for claimed in [false, true] {
+        for ((number, tool), spec) in tools.iter().zip(scene.tools.values()) {
+            let own = [number.0];
+            let length_mm = spec
+                .length_offset
+                .map_or(tool.length_mm() - length_datum_mm, |offset| units.to_mm(offset));
+            let diameter_mm = spec
+                .diameter_offset
+                .map_or(tool.cutter.diameter() * d_share, |offset| units.to_mm(offset));
+            for &row in if claimed { &spec.h[..] } else { &own } {
+                memory.set_tool_offset(row, ToolOffset { length_mm, ..memory.tool_offset(row) });
+            }
+            for &row in if claimed { &spec.d[..] } else { &own } {
+                memory.set_tool_offset(row, ToolOffset { diameter_mm, ..memory.tool_offset(row) });
+            }
+        }
+    }
+    Ok(Offsets { memory, zeros_mm, length_datum_mm })
+}
+
+/// The row that a scene's name means on this control.
+pub(crate) fn named(name: &str, config: &Config) -> Result<WorkOffset, LoadError> {
+    let offset: WorkOffset = name.parse().map_err(LoadError::new)?;
+    offset
+        .on(config.control)
+        .ok_or_else(|| LoadError::new(format!("a {} has no {name}", config.control)))
+}
+
+pub(crate) fn place(
+    zero: &Zero,
+    scene: &Scene,
+    table: &Table,
+    blanks: &[Blank],
+) -> Result<Place, LoadError> {
+    let mm = |xyz: [f64; 3]| DVec3::from(xyz) * scene.units.unwrap_or_default().to_mm(1.0);
+    Ok(match *zero {
+        Zero::Table(x, y, z) => Place::Point(mm([x, y, z])),
+        Zero::Machine { x, y, z, a, b } => {
+            Place::Page(Position::ZERO.with_xyz_mm(mm([x, y, z])).with(Axis::A, a).with(Axis::B, b))
+        }
+        Zero::Stock { x, y, z, ref name, shift } => {
+            let index = name.as_ref().map_or(Ok(0), |name| blank_named(blanks, name))?;
+            let blank = blanks
+                .get(index)
+                .ok_or_else(|| LoadError::new("there is no stock for this zero to lie on"))?;
+            Place::Point(table.bounds(blank).at([x, y, z]) + mm(shift))
+        }
+    })
+}
+
+/// Drops the rounding of the joint tree, so that a macro that tests an offset for zero finds zero.
+fn tidy(offset_mm: DVec3) -> DVec3 {
+    (offset_mm * 1e8).round() / 1e8 + 0.0
+}

@@ -1,0 +1,78 @@
+//! Makes real tools out of a scene's.
+
+use std::collections::BTreeMap;
+
+use twin_interp::{ToolNumber, Units};
+
+use crate::infer::{Guesses, ToolGuess};
+use crate::tooling::holders;
+use crate::{Holder, HolderStep, LoadError, Scene, Tool, ToolSpec};
+
+/// No holder is shorter than its own flange and collar.
+pub(crate) const SHORTEST_HOLDER_MM: f64 = 20.0;
+
+pub(super) fn real(
+    scene: &Scene,
+    guesses: &Guesses,
+) -> Result<BTreeMap<ToolNumber, Tool>, LoadError> {
+    let tool = |(&number, spec): (&u32, &ToolSpec)| {
+        let guess = guesses.tools.get(&number).copied().unwrap_or_default();
+        let tool = real_tool(spec, guess, scene.units.unwrap_or_default());
+        Ok((
+            ToolNumber(number),
+            tool.map_err(|error| error.under(format!("{number}:")).under("tools"))?,
+        ))
+    };
+    scene.tools.iter().map(tool).collect()
+}
+
+/// The tool of a spec that inference has completed.
+pub(crate) fn real_tool(
+    spec: &ToolSpec,
+    guess: ToolGuess,
+    units: Units,
+) -> Result<Tool, LoadError> {
+    let mm = |length: f64| units.to_mm(length);
+    let given = spec.cutter.as_ref().ok_or_else(|| LoadError::new("`cutter` is missing"))?;
+    let cutter = given.map_lengths(mm);
+    let mut holder = match &spec.holder {
+        Some(Holder::Named(name)) => holders::named(name)?,
+        Some(Holder::Steps(steps)) => (steps.iter())
+            .map(|step| HolderStep {
+                lower_diameter_mm: mm(step.diameter),
+                upper_diameter_mm: mm(step.top_diameter.unwrap_or(step.diameter)),
+                length_mm: mm(step.length),
+            })
+            .collect(),
+        None => holders::named(holders::usual_for(&cutter))?,
+    };
+    let holder_mm: f64 = holder.iter().map(|step| step.length_mm).sum();
+    let stickout_mm =
+        spec.stickout.map(mm).or(spec.length.map(|length| mm(length) - holder_mm)).unwrap_or(0.0);
+    let room_mm = spec.length.map(|length| mm(length) - stickout_mm);
+    if stickout_mm <= 0.0 || room_mm.is_some_and(|room| room < 1e-3) {
+        return Err(
+            LoadError::new("`length` leaves no room for both holder and stick-out").under("length")
+        );
+    }
+    if let Some(room_mm) = room_mm {
+        holder.iter_mut().for_each(|step| step.length_mm *= room_mm / holder_mm);
+    }
+    let size = (given.diameter() * 1e4).round() / 1e4;
+    Ok(Tool {
+        description: spec
+            .description
+            .clone()
+            .unwrap_or_else(|| format!("{size} {} {}", units.symbol(), cutter.kind_name())),
+        flute_length_mm: spec.flute_length.map_or(stickout_mm, mm).min(stickout_mm),
+        shank_diameter_mm: spec.shank_diameter.map_or(cutter.diameter(), mm),
+        hand: spec.hand,
+        floating: spec.floating,
+        assumed: guess.cutter,
+        flutes_assumed: guess.flutes,
+        holder_assumed: guess.holder,
+        cutter,
+        stickout_mm,
+        holder,
+    })
+}
