@@ -159,19 +159,24 @@ impl Part {
     }
 
     /// The point farthest along the unit vector `toward`, from the tip of a tool on `axis`.
-    pub fn support(&self, axis: DVec3, toward: DVec3) -> DVec3 {
+    /// Where a whole line of the wall is equally far, it is the point nearest to `height`.
+    pub fn support(&self, axis: DVec3, toward: DVec3, height: f64) -> DVec3 {
         let outward = toward.reject_from_normalized(axis);
         let flat = dvec2(outward.length(), toward.dot(axis));
         let rims = self.bands.iter().flat_map(|band| {
             let heights = match band.wall {
                 Wall::Sphere { center, radius } => {
-                    [(center + radius * flat.y).clamp(band.heights[0], band.heights[1]); 2]
+                    [(center + radius * flat.y).clamp(band.heights[0], band.heights[1]); 3]
                 }
-                Wall::Cone { .. } => band.heights,
+                Wall::Cone { .. } => {
+                    let [low, high] = band.heights;
+                    [low, high, height.clamp(low, high)]
+                }
             };
             heights.map(|h| dvec2(band.radius_at(h), h))
         });
-        let best = rims.max_by(|a, b| a.dot(flat).total_cmp(&b.dot(flat))).unwrap_or_default();
+        let merit = |rim: &DVec2| rim.dot(flat) - 2e-4 * (rim.y - height).abs();
+        let best = rims.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
         outward.normalize_or_zero() * best.x + axis * best.y
     }
 }

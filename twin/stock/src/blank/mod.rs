@@ -136,7 +136,7 @@ impl Blank {
     /// The tiles of the rays along `axis`, row by row. Those that are alike are one tile.
     pub fn tiles(&self, lattice: &Lattice, axis: usize) -> Vec<Arc<Tile>> {
         if let Self::Mesh(solid) = self {
-            return solid.tiles(lattice, axis);
+            return solid.map_tiles(lattice, axis, |_, tile| Arc::new(tile));
         }
         let ([columns, rows], bounds) = (lattice.tiles(axis), self.hull().bounds);
         let mut known = FxHashMap::default();

@@ -9,7 +9,6 @@ use crate::packet::{NOISE_MM, Packet};
 use glam::{DVec3, I64Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 /// Vertices that round to the same multiple of this are one vertex.
 const WELD_MM: f64 = 1e-5;
@@ -68,7 +67,7 @@ impl Solid {
         Ok(Self { volume_mm3: volume.abs(), ..solid })
     }
 
-    fn corners(&self, triangle: [u32; 3]) -> [DVec3; 3] {
+    pub fn corners(&self, triangle: [u32; 3]) -> [DVec3; 3] {
         triangle.map(|index| self.vertices[index as usize])
     }
 
@@ -87,7 +86,13 @@ impl Solid {
         Err(StockError::OpenMesh { edges: 1 + open.count(), near: a.midpoint(b) })
     }
 
-    pub fn tiles(&self, lattice: &Lattice, axis: usize) -> Vec<Arc<Tile>> {
+    /// Hands `keep` each tile of the rays along `axis`, with its number.
+    pub fn map_tiles<T: Send>(
+        &self,
+        lattice: &Lattice,
+        axis: usize,
+        keep: impl Fn(usize, Tile) -> T + Sync,
+    ) -> Vec<T> {
         let [columns, rows] = lattice.tiles(axis);
         let mut near = vec![Vec::new(); columns * rows];
         for &triangle in &self.triangles {
@@ -106,7 +111,7 @@ impl Solid {
                 let rays = rays.map(|ray| [0, 1].map(|side| first[side] + usize::from(ray[side])));
                 cross(self.corners(triangle), lattice, axis, rays, &mut crossings);
             }
-            Arc::new(fill(crossings, axis))
+            keep(tile, fill(crossings, axis))
         });
         tiles.collect()
     }

@@ -60,9 +60,10 @@ impl Stock {
             &Bounds::around([on_ray.point]).padded(slip),
             |_| true,
             |facet| {
-                let nose = tip + part.support(axis, -facet.normal);
+                let height = (facet.point - tip).dot(axis);
+                let nose = tip + part.support(axis, -facet.normal, height);
                 let velocity =
-                    (nose - earlier_tip - part.support(earlier_axis, -facet.normal)) / STEP;
+                    (nose - earlier_tip - part.support(earlier_axis, -facet.normal, height)) / STEP;
                 let (approach, sunk) =
                     (-velocity.dot(facet.normal), (facet.point - nose).dot(facet.normal));
                 let back = sunk / approach;

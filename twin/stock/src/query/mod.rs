@@ -9,4 +9,5 @@ mod surface;
 
 pub use contact::Contact;
 pub(crate) use scratch::Scratches;
+pub(crate) use surface::Facet;
 pub use surface::Hit;

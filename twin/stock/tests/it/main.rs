@@ -1,0 +1,9 @@
+//! The stock against shapes whose volumes, distances and contacts are known.
+
+mod blanks;
+mod contacts;
+mod designs;
+mod meshes;
+mod shop;
+mod surfaces;
+mod volumes;
