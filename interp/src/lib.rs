@@ -5,6 +5,7 @@ mod action;
 mod axes;
 mod config;
 mod control;
+pub mod engraving;
 mod limits;
 mod memory;
 mod settings;

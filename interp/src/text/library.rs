@@ -21,7 +21,11 @@ pub struct Bundled {
 
 impl Bundled {
     /// Every bundled library.
-    pub const ALL: &[Bundled] = &[];
+    pub const ALL: &[Bundled] = &[Bundled {
+        name: "engrave",
+        about: "Haas macros that engrave text and serial numbers on a line, an arc or a bar",
+        programs: crate::engraving::library::PROGRAMS,
+    }];
 
     /// The library with this name.
     pub fn named(name: &str) -> Option<&'static Bundled> {
