@@ -162,8 +162,8 @@ impl Corner {
     fn speed_squared(&self, heading: &Position, next: &Pace) -> f64 {
         let top_squared = self.pace.top.min(next.top).powi(2);
         let cosine = dot(&self.heading, heading).clamp(-1.0, 1.0);
-        if cosine > 1.0 - 1e-12 {
-            return top_squared;
+        if cosine.abs() > 1.0 - 1e-12 {
+            return if cosine > 0.0 { top_squared } else { 0.0 };
         }
         let (half_sine, half_cosine) =
             (((1.0 + cosine) / 2.0).sqrt(), ((1.0 - cosine) / 2.0).sqrt());

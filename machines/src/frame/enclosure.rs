@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::Layout;
+use super::badge::badge;
 use crate::file::Style;
 use crate::{Body, Finish, Piece, Role};
 
@@ -98,7 +99,20 @@ fn front(layout: &Layout) -> Vec<Body> {
     let stripes = [-1.0, 1.0].map(|hand| {
         layout.on_front([hand * doorway, hand * side, stripe_z[0], stripe_z[1]], [WALL, WALL + 1.0])
     });
+    let name = |text, hand: f64, z, height| {
+        badge(
+            text,
+            [hand * (doorway + side) / 2.0, layout.front - WALL, z],
+            [side - doorway - 120.0, height],
+        )
+    };
     let bodies = [
+        Body::trim(
+            "enclosure",
+            layout.palette.accent,
+            name(&layout.builder, -1.0, top - 300.0, 130.0),
+        ),
+        Body::trim("enclosure", layout.palette.skirt, name(&layout.model, -1.0, top - 460.0, 80.0)),
         Body::solid(
             "enclosure",
             layout.palette.sheet,

@@ -4,6 +4,7 @@
 //! umbrella's cover, and are narrow enough to pass a parked changer.
 
 use super::Layout;
+use super::badge::badge;
 use crate::file::Style;
 use crate::{Body, Finish, Piece};
 
@@ -104,6 +105,11 @@ pub(super) fn head(layout: &Layout) -> Vec<Body> {
         Body::solid("head", palette.cover, [cover]),
         Body::trim("head", Finish::IRON, motor),
         Body::trim("head", palette.accent, [stripe]),
+        Body::trim(
+            "head",
+            palette.accent,
+            badge(&layout.builder, [0.0, face, waist + 135.0], [2.0 * half - 100.0, 70.0]),
+        ),
     ];
     bodies.extend(nose(scale, NOSE_LENGTH));
     bodies.extend(coolant_hoses(scale));
@@ -151,6 +157,16 @@ pub(super) fn arm(layout: &Layout) -> Vec<Body> {
         Body::trim("arm", palette.cover, [gearbox]),
         Body::trim("arm", Finish::IRON, [motor]),
         Body::trim("arm", Finish::BLACK, [plate]),
+        Body::trim(
+            "arm",
+            palette.accent,
+            badge(&layout.builder, [0.0, -half - 1.0, top - 145.0], [2.0 * half - 120.0, 50.0]),
+        ),
+        Body::trim(
+            "arm",
+            palette.accent,
+            badge(&layout.model, [0.0, -half - 1.0, top - 210.0], [2.0 * half - 160.0, 34.0]),
+        ),
     ]
 }
 

@@ -13,6 +13,9 @@ use crate::file::{MachineSpec, Style, VerticalSpec};
 pub(super) struct Layout {
     pub style: Style,
     pub palette: Palette,
+    /// The builder's name, and the model's.
+    pub builder: String,
+    pub model: String,
     pub open: bool,
     pub table_half: [f64; 2],
     /// The Y of each T-slot.
@@ -55,7 +58,10 @@ impl Layout {
         let [changer_left, changer_half_depth] = changer.reach_mm();
         let swept = [0, 1].map(|i| table_half[i] + stroke_half[i]);
         let throat = (swept[1] + 100.0).max(330.0 * scale);
+        let (builder, model) = spec.name.split_once(' ').unwrap_or((&spec.name, ""));
         Layout {
+            builder: builder.to_uppercase(),
+            model: model.to_uppercase(),
             style: given.style,
             palette: Palette::of(given.style),
             open: given.open,

@@ -1,5 +1,6 @@
 //! Frames: the links and bodies of a machine, before its changer and rotary are fitted.
 
+mod badge;
 mod bed;
 mod enclosure;
 mod head;

@@ -1,0 +1,7 @@
+//! The planner, the changers and the kinematics, through their public surface.
+
+mod changers;
+mod inverse;
+mod run;
+mod timing;
+mod travel;

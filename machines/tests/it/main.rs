@@ -1,0 +1,4 @@
+//! The catalog, and machine files as users write them.
+
+mod catalog;
+mod files;
