@@ -1,9 +1,12 @@
 //! Applies a batch's strokes to one tile.
 
-use crate::grid::{Tile, squares};
-use crate::lattice::{Lattice, SIDE, TILE_RAYS};
-use crate::packet::{LANES, Normal, Packet};
+use crate::bounds::Bounds;
+use crate::grid::Tile;
+use crate::lattice::{Lattice, SIDE, TILE_PACKETS, TILE_RAYS};
+use crate::packet::{LANES, Normal, Packet, Spans, sum};
 use crate::reach::Reach;
+use crate::sieve::Sieve;
+use crate::span::ball::{self, Ball};
 use crate::span::{cut_normal, spans};
 use crate::stroke::Stroke;
 use crate::sweep::Tag;
@@ -17,6 +20,8 @@ pub(crate) struct Cut<'a> {
     pub tag: Tag,
     /// Its sweep's place in the caller's list.
     pub sweep: u32,
+    /// Whether the quick form for ball noses applies.
+    pub is_ball: bool,
 }
 
 /// Short neighbouring cuts of one tool, which are culled together before they are culled singly.
@@ -45,45 +50,64 @@ pub(crate) fn carve(shared: &mut Arc<Tile>, work: &Carving<'_>) -> Vec<(u32, f32
     let Carving { lattice, axis, first, .. } = *work;
     let region = lattice.block(axis, first, TILE_RAYS, work.extent);
     let mut removed = Vec::new();
-    let mut changed = 0_u64;
+
     let mut tile = Writable::new(shared);
     for run in work.near.iter().map(|&run| &work.runs[run as usize]) {
-        let reach = match run.cuts {
-            [only] => Reach::near(&work.cuts[*only as usize].stroke, &region),
-            _ => Some(run.reach),
+        let only = (run.cuts.len() == 1).then(|| &work.cuts[run.cuts[0] as usize].stroke);
+        let reach = match only {
+            Some(stroke) => Reach::near(stroke, &region),
+            None => Some(run.reach),
         };
         let Some(reach) = reach else { continue };
-        let candidates = candidates(tile.get(), work, &reach, &region);
+        let candidates = candidates(tile.get(), work, &reach, only, &region);
         if candidates == 0 {
             continue;
         }
         for &index in run.cuts {
-            let stroke = &work.cuts[index as usize].stroke;
-            let sieve = (run.cuts.len() > 1).then(|| Reach::of(stroke).sieve(lattice, axis));
-            let (mut frame, mut length) = (None, 0.0);
-            for packet in bits(candidates) {
-                let (material, rays) =
-                    (&tile.get().packets[packet], Tile::packet_first(first, packet));
-                if let Some(sieve) = &sieve
-                    && !sieve.passes(material, rays)
-                {
+            let Cut { stroke, is_ball, .. } = &work.cuts[index as usize];
+            let mut packets = candidates;
+            if only.is_none() {
+                let sieve = Sieve::new(Reach::of(stroke), lattice, axis);
+                for packet in bits(candidates) {
+                    let passes = sieve
+                        .passes(&tile.get().packets[packet], Tile::packet_first(first, packet));
+                    packets ^= u64::from(!passes) << packet;
+                }
+                if packets == 0 {
                     continue;
                 }
-                let frame = frame.get_or_insert_with(|| stroke.frame());
-                let spans = spans(stroke.part, frame, lattice, axis, rays);
-                if tile.own.is_none() && material.deepest_overlap(&spans).is_none() {
-                    continue;
-                }
-                let cut = tile.get_mut().packets[packet].subtract(&spans, Normal::pending(index));
-                changed |= u64::from(cut > 0.0) << packet;
-                length += cut;
             }
+            let (mark, mut lengths) = (Normal::pending(index), [0.0; LANES]);
+            if *is_ball {
+                let ball = Ball::new(stroke, lattice, axis);
+                for packet in bits(packets) {
+                    tile.subtract(
+                        packet,
+                        &ball.spans(Tile::packet_first(first, packet)),
+                        mark,
+                        &mut lengths,
+                    );
+                }
+            } else {
+                let frame = stroke.frame();
+                for packet in bits(packets) {
+                    let spans = spans(
+                        stroke.part,
+                        &frame,
+                        lattice,
+                        axis,
+                        Tile::packet_first(first, packet),
+                    );
+                    tile.subtract(packet, &spans, mark, &mut lengths);
+                }
+            }
+            let length = sum(lengths);
             if length > 0.0 {
                 removed.push((index, length));
             }
         }
     }
-    for packet in bits(changed) {
+    for packet in bits(tile.changed) {
         finish(&mut tile.get_mut().packets[packet], Tile::packet_first(first, packet), work);
     }
     removed
@@ -91,7 +115,13 @@ pub(crate) fn carve(shared: &mut Arc<Tile>, work: &Carving<'_>) -> Vec<(u32, f32
 
 /// A bit for each packet of the tile that `reach` may change.
 #[inline(always)]
-fn candidates(tile: &Tile, work: &Carving<'_>, reach: &Reach<'_>, region: &crate::Bounds) -> u64 {
+fn candidates(
+    tile: &Tile,
+    work: &Carving<'_>,
+    reach: &Reach<'_>,
+    only: Option<&Stroke<'_>>,
+    region: &Bounds,
+) -> u64 {
     let near = reach.within(region).and_then(|near| work.lattice.rays_in(work.axis, &near));
     let Some([low, high]) = near else { return 0 };
     let low = [low[0].max(work.first[0]), low[1].max(work.first[1])];
@@ -100,10 +130,17 @@ fn candidates(tile: &Tile, work: &Carving<'_>, reach: &Reach<'_>, region: &crate
     if low[0] > high[0] || low[1] > high[1] {
         return 0;
     }
-    let (sieve, mut found) = (reach.sieve(work.lattice, work.axis), 0);
-    for (first, _) in squares([low, high], SIDE) {
-        let packet = Tile::place(first).0;
-        found |= u64::from(sieve.passes(&tile.packets[packet], first)) << packet;
+    let (mut sieve, mut found) = (Sieve::new(*reach, work.lattice, work.axis), 0);
+    if let Some(stroke) = only {
+        sieve.follow(stroke);
+    }
+    let place = |ray: usize| ray % TILE_RAYS / SIDE;
+    for row in place(low[1])..place(high[1]) + 1 {
+        for packet in row * TILE_PACKETS + place(low[0])..row * TILE_PACKETS + place(high[0]) + 1 {
+            found |= u64::from(
+                sieve.passes(&tile.packets[packet], Tile::packet_first(work.first, packet)),
+            ) << packet;
+        }
     }
     found
 }
@@ -112,19 +149,32 @@ fn candidates(tile: &Tile, work: &Carving<'_>, reach: &Reach<'_>, region: &crate
 fn finish(packet: &mut Packet, first: [usize; 2], work: &Carving<'_>) {
     packet.tidy();
     let mut last = None;
-    for layer in &mut packet.layers {
-        for (side, lane) in (0..2).flat_map(|side| (0..LANES).map(move |lane| (side, lane))) {
-            let Some(index) = layer.normals[side][lane].pending_stroke() else { continue };
-            if !layer.is_solid(lane) {
-                continue;
+    for layer in packet.layers.own() {
+        for side in 0..2 {
+            let is_due =
+                |i: usize| layer.normals[side][i].pending_stroke().is_some() & layer.is_solid(i);
+            for lane in bits((0..LANES).fold(0, |due, i| due | u64::from(is_due(i)) << i)) {
+                let Some(index) = layer.normals[side][lane].pending_stroke() else { continue };
+                let (cut, ray) = (&work.cuts[index], Packet::ray(first, lane));
+                let normal = if cut.is_ball {
+                    ball::normal_at(
+                        &cut.stroke,
+                        work.lattice.point(work.axis, ray, layer.ends[side][lane]),
+                    )
+                } else {
+                    last.take_if(|(known, _)| *known != index);
+                    let (_, frame) = last.get_or_insert_with(|| (index, cut.stroke.frame()));
+                    cut_normal(
+                        cut.stroke.part,
+                        frame,
+                        work.lattice.ray_start(work.axis, ray),
+                        work.axis,
+                        side == 0,
+                    )
+                };
+                (layer.normals[side][lane], layer.tags[side][lane]) =
+                    (Normal::new(normal), cut.tag);
             }
-            let cut = &work.cuts[index];
-            last.take_if(|(known, _)| *known != index);
-            let (_, frame) = last.get_or_insert_with(|| (index, cut.stroke.frame()));
-            let start = work.lattice.ray_start(work.axis, Packet::ray(first, lane));
-            layer.normals[side][lane] =
-                Normal::new(cut_normal(cut.stroke.part, frame, start, work.axis, side == 0));
-            layer.tags[side][lane] = cut.tag;
         }
     }
 }
@@ -143,11 +193,23 @@ pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> {
 struct Writable<'a> {
     shared: Option<&'a mut Arc<Tile>>,
     own: Option<&'a mut Tile>,
+    /// A bit for each packet that has been cut.
+    changed: u64,
 }
 
 impl<'a> Writable<'a> {
     fn new(shared: &'a mut Arc<Tile>) -> Self {
-        Self { shared: Some(shared), own: None }
+        Self { shared: Some(shared), own: None, changed: 0 }
+    }
+
+    #[inline(always)]
+    fn subtract(&mut self, packet: usize, spans: &Spans, mark: Normal, removed: &mut [f32; LANES]) {
+        let is_first_cut = self.changed >> packet & 1 == 0;
+        if is_first_cut && !self.get().packets[packet].overlaps(spans) {
+            return;
+        }
+        self.changed |= 1 << packet;
+        self.get_mut().packets[packet].subtract(spans, mark, removed);
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@ use crate::error::StockError;
 use crate::grid::{Grid, Tile, squares};
 use crate::lattice::TILE_RAYS;
 use crate::reach::Reach;
+use crate::span::ball;
 use crate::stock::Stock;
 use crate::stroke::each_stroke;
 use crate::sweep::Sweep;
@@ -41,7 +42,8 @@ impl Stock {
             // From the top down, so that a plunge shortens an interval and does not split it.
             for part in sweep.outline.parts.iter().rev() {
                 each_stroke(part, &sweep.path, &self.hull, &mut |stroke| {
-                    cuts.push(Cut { stroke, tag: sweep.tag, sweep: index as u32 });
+                    let is_ball = ball::suits(&stroke, self.hull.bounds.max.z);
+                    cuts.push(Cut { stroke, tag: sweep.tag, sweep: index as u32, is_ball });
                 });
             }
             self.note_scratch(sweep);
@@ -96,7 +98,7 @@ impl Stock {
         let mut needed = self.bytes;
         for grid in &self.grids[axes.clone()] {
             for (tile, near) in sort_into_tiles(grid, cuts, &runs) {
-                needed += if grid.tiles[tile].worked { 0 } else { grid.tiles[tile].bytes() };
+                needed += if grid.tiles[tile].worked { 0 } else { Tile::PLAIN_BYTES };
                 jobs.push((grid.axis, tile, grid.tile_first(tile), grid.tile_extent(tile), near));
             }
         }
@@ -117,13 +119,13 @@ impl Stock {
         let work =
             |((tile, removed, growth), job): (&mut (Arc<Tile>, Vec<(u32, f32)>, i64), &Job)| {
                 let (axis, _, first, extent, ref near) = *job;
-                let own_bytes = |tile: &Tile| if tile.worked { tile.bytes() as i64 } else { 0 };
-                let before = own_bytes(tile);
+
+                let before = tile.own_bytes() as i64;
                 *removed = carve(
                     tile,
                     &Carving { lattice: &lattice, axis, first, extent, cuts, runs: &runs, near },
                 );
-                *growth = own_bytes(tile) - before;
+                *growth = tile.own_bytes() as i64 - before;
             };
         if jobs.iter().map(|job| job.4.len()).sum::<usize>() < PARALLEL_VISITS {
             tiles.iter_mut().zip(&jobs).for_each(work);

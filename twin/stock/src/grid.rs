@@ -34,10 +34,10 @@ impl Tile {
         (u / SIDE + v / SIDE * TILE_PACKETS, (u % SIDE + v % SIDE * SIDE) % LANES)
     }
 
-    pub fn bytes(&self) -> u64 {
-        let layers = self.packets.iter().map(|packet| packet.layers.capacity());
-        (size_of::<Self>() + layers.map(|n| n * size_of::<Layer>() + n.min(1) * 64).sum::<usize>())
-            as u64
+    /// Beyond what the blank takes.
+    pub fn own_bytes(&self) -> u64 {
+        let layers: usize = self.packets.iter().map(|packet| packet.layers.own_bytes()).sum();
+        if self.worked { (size_of::<Self>() + layers) as u64 } else { 0 }
     }
 
     fn extent(&self) -> [f32; 2] {

@@ -53,7 +53,7 @@ impl Lattice {
 
     #[inline(always)]
     pub fn point(&self, axis: usize, ray: [usize; 2], distance: f32) -> DVec3 {
-        let across = [ray[0] as i32, ray[1] as i32].map(|index| f64::from(index) * self.pitch);
+        let across = [f64::from(ray[0] as i32) * self.pitch, f64::from(ray[1] as i32) * self.pitch];
         self.origin + Self::compose(axis, distance.into(), across)
     }
 

@@ -36,6 +36,7 @@ mod packet;
 mod part;
 mod query;
 mod reach;
+mod sieve;
 mod span;
 mod stock;
 mod stroke;

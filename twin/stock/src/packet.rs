@@ -3,9 +3,15 @@
 use crate::lattice::SIDE;
 use crate::sweep::Tag;
 use glam::{DVec3, Vec3};
-use std::array::from_fn;
+use std::sync::Arc;
 
 pub(crate) const LANES: usize = SIDE * SIDE;
+
+/// How many pitches each lane's ray lies from the packet's first, along the two sides.
+pub(crate) const STEPS: [[f32; LANES]; 2] = [
+    [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.],
+    [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.],
+];
 
 /// An overlap no longer than this is rounding noise: it neither cuts nor touches.
 pub(crate) const NOISE_MM: f32 = 1e-4;
@@ -16,6 +22,7 @@ const SLIVER_MM: f32 = 3e-4;
 pub(crate) const NOTHING: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
 
 /// One interval on each ray of a packet. It is empty where `enter` exceeds `leave`.
+#[repr(align(64))]
 pub(crate) struct Spans {
     pub enter: [f32; LANES],
     pub leave: [f32; LANES],
@@ -65,7 +72,7 @@ impl Normal {
 }
 
 /// Where a ray crosses the surface.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct End {
     pub distance: f32,
     pub normal: Normal,
@@ -105,22 +112,61 @@ impl Layer {
     /// How much of each interval lies in its span. Negative or NaN where they are apart.
     #[inline(always)]
     fn overlaps(&self, spans: &Spans) -> [f32; LANES] {
-        from_fn(|i| {
-            least(self.ends[1][i], spans.leave[i]) - greatest(self.ends[0][i], spans.enter[i])
-        })
+        each(|i| least(self.ends[1][i], spans.leave[i]) - greatest(self.ends[0][i], spans.enter[i]))
+    }
+}
+
+/// A packet's layers. Those of the blank stay shared when their tile is copied, so that a fine
+/// cut takes memory only along its own track.
+#[derive(Clone)]
+pub(crate) enum Layers {
+    Blank(Arc<[Layer]>),
+    Own(Vec<Layer>),
+}
+
+impl Layers {
+    #[inline(always)]
+    pub fn own(&mut self) -> &mut Vec<Layer> {
+        if let Self::Blank(layers) = self {
+            *self = Self::Own(layers.to_vec());
+        }
+        let Self::Own(layers) = self else { unreachable!("they were just copied") };
+        layers
+    }
+
+    /// Not counting any that are shared with the blank.
+    pub fn own_bytes(&self) -> usize {
+        match self {
+            Self::Own(layers) if layers.capacity() > 0 => {
+                layers.capacity() * size_of::<Layer>() + align_of::<Layer>()
+            }
+            _ => 0,
+        }
+    }
+}
+
+impl std::ops::Deref for Layers {
+    type Target = [Layer];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Layer] {
+        match self {
+            Self::Blank(layers) => layers,
+            Self::Own(layers) => layers,
+        }
     }
 }
 
 /// A ray's intervals lie in the layers in no particular order.
 #[derive(Clone)]
 pub(crate) struct Packet {
-    pub layers: Vec<Layer>,
+    pub layers: Layers,
     /// Round all its material, along the rays. It may be too wide until [`Packet::tidy`].
     pub extent: [f32; 2],
 }
 
 impl Packet {
-    pub const EMPTY: Self = Self { layers: Vec::new(), extent: NOTHING };
+    pub const EMPTY: Self = Self { layers: Layers::Own(Vec::new()), extent: NOTHING };
 
     /// Which ray a lane holds, given the packet's first.
     #[inline(always)]
@@ -130,13 +176,13 @@ impl Packet {
 
     /// Adds an interval, which must be clear of the ray's others.
     pub fn insert(&mut self, lane: usize, ends: [End; 2]) {
-        let free =
-            self.layers.iter().position(|layer| !layer.is_solid(lane)).unwrap_or_else(|| {
-                self.layers.reserve_exact(1 + self.layers.len() / 4);
-                self.layers.push(Layer::EMPTY);
-                self.layers.len() - 1
-            });
-        let layer = &mut self.layers[free];
+        let layers = self.layers.own();
+        let free = layers.iter().position(|layer| !layer.is_solid(lane)).unwrap_or_else(|| {
+            layers.reserve_exact(1 + layers.len() / 4);
+            layers.push(Layer::EMPTY);
+            layers.len() - 1
+        });
+        let layer = &mut layers[free];
         for (side, end) in ends.into_iter().enumerate() {
             layer.ends[side][lane] = end.distance;
             layer.normals[side][lane] = end.normal;
@@ -149,17 +195,28 @@ impl Packet {
     pub fn has_material(&self, [from, to]: [f32; 2]) -> bool {
         self.extent[0] < to
             && self.extent[1] > from
-            && self.layers.iter().any(|layer| {
-                (0..LANES).fold(false, |any, i| {
-                    any | ((layer.ends[0][i] < to) & (layer.ends[1][i] > from))
-                })
-            })
+            && self
+                .layers
+                .iter()
+                .any(|layer| any(|i| (layer.ends[0][i] < to) & (layer.ends[1][i] > from)))
+    }
+
+    /// Whether the spans hold any material.
+    #[inline(always)]
+    pub fn overlaps(&self, spans: &Spans) -> bool {
+        for layer in self.layers.iter() {
+            let lengths = layer.overlaps(spans);
+            if any(|i| lengths[i] > NOISE_MM) {
+                return true;
+            }
+        }
+        false
     }
 
     /// The lane with the longest stretch of material in its span, and the middle of that stretch.
     pub fn deepest_overlap(&self, spans: &Spans) -> Option<(usize, f32)> {
         let mut best = (NOISE_MM, None);
-        for layer in &self.layers {
+        for layer in self.layers.iter() {
             for (lane, length) in layer.overlaps(spans).into_iter().enumerate() {
                 if length > best.0 {
                     let start = layer.ends[0][lane].max(spans.enter[lane]);
@@ -170,54 +227,67 @@ impl Packet {
         best.1
     }
 
-    /// Takes the spans out of the material, marks the new ends, and returns the length removed.
+    /// Takes the spans out of the material, marks the new ends, and adds to each ray's `removed`.
     #[inline(always)]
-    pub fn subtract(&mut self, spans: &Spans, mark: Normal) -> f32 {
-        let mut removed = 0.0;
-        for index in 0..self.layers.len() {
-            let layer = &mut self.layers[index];
-            let mut lengths = layer.overlaps(spans);
-            if !lengths.iter().fold(false, |any, &length| any | (length > NOISE_MM)) {
+    pub fn subtract(&mut self, spans: &Spans, mark: Normal, removed: &mut [f32; LANES]) {
+        let (layers, mut upper_parts) = (self.layers.own(), Vec::new());
+        let is_crowded = layers.len() > 1;
+        for layer in layers.iter_mut() {
+            let lengths = layer.overlaps(spans);
+            if is_crowded && !any(|i| lengths[i] > NOISE_MM) {
                 continue;
             }
-            let (old_far, old_normals) = (layer.ends[1], layer.normals[1]);
-            let mut split = [0_u32; LANES];
-            for i in 0..LANES {
-                let (near, far, cut) = (layer.ends[0][i], old_far[i], lengths[i] > NOISE_MM);
-                let before = cut & (spans.enter[i] - near > SLIVER_MM);
-                let after = cut & (far - spans.leave[i] > SLIVER_MM);
-                let (new_near, new_far) = (
-                    if after { spans.leave[i] } else { NOTHING[0] },
-                    if before { spans.enter[i] } else { NOTHING[1] },
-                );
-                let (moves_near, moves_far) = (cut & !before, cut & (before | !after));
-                layer.ends[0][i] = if moves_near { new_near } else { near };
-                layer.ends[1][i] = if moves_far { new_far } else { far };
-                layer.normals[0][i].0 = if moves_near { mark.0 } else { layer.normals[0][i].0 };
-                layer.normals[1][i].0 = if moves_far { mark.0 } else { old_normals[i].0 };
-                lengths[i] = if cut { lengths[i] } else { 0.0 };
-                split[i] = u32::from(before & after);
-            }
-            removed += sum(lengths);
-            if split.iter().fold(0, |any, split| any | split) != 0 {
-                for lane in (0..LANES).filter(|&lane| split[lane] != 0) {
-                    let tag = self.layers[index].tags[1][lane];
-                    let near = End { distance: spans.leave[lane], normal: mark, tag };
-                    self.insert(
+            let keeps = |layer: &Layer, i: usize| {
+                (
+                    spans.enter[i] - layer.ends[0][i] > SLIVER_MM,
+                    layer.ends[1][i] - spans.leave[i] > SLIVER_MM,
+                )
+            };
+            let splits = |i: usize| (lengths[i] > NOISE_MM) & keeps(layer, i).0 & keeps(layer, i).1;
+            if any(splits) {
+                for lane in (0..LANES).filter(|&lane| splits(lane)) {
+                    let end = layer.end(1, lane);
+                    upper_parts.push((
                         lane,
-                        [near, End { distance: old_far[lane], normal: old_normals[lane], tag }],
-                    );
+                        [End { distance: spans.leave[lane], normal: mark, ..end }, end],
+                    ));
                 }
             }
+            for i in 0..LANES {
+                let (cut, (before, after)) = (lengths[i] > NOISE_MM, keeps(layer, i));
+                let near =
+                    (cut & !before, blend(after, spans.leave[i].to_bits(), NOTHING[0].to_bits()));
+                let far = (
+                    cut & (before | !after),
+                    blend(before, spans.enter[i].to_bits(), NOTHING[1].to_bits()),
+                );
+                for (side, (moves, to)) in [(0, near), (1, far)] {
+                    layer.ends[side][i] =
+                        f32::from_bits(blend(moves, to, layer.ends[side][i].to_bits()));
+                    layer.normals[side][i].0 = blend(moves, mark.0, layer.normals[side][i].0);
+                }
+                removed[i] += f32::from_bits(blend(cut, lengths[i].to_bits(), 0));
+            }
         }
-        removed
+        for (lane, ends) in upper_parts {
+            self.insert(lane, ends);
+        }
+    }
+
+    /// Finishes a packet of the blank.
+    pub fn seal(&mut self) {
+        self.tidy();
+        if !self.layers.is_empty() {
+            self.layers = Layers::Blank(Arc::from(&self.layers[..]));
+        }
     }
 
     /// Drops empty layers and tightens the extent.
     pub fn tidy(&mut self) {
-        self.layers.retain(|layer| (0..LANES).any(|lane| layer.is_solid(lane)));
-        if self.layers.capacity() > 2 * self.layers.len() {
-            self.layers.shrink_to_fit();
+        let layers = self.layers.own();
+        layers.retain(|layer| (0..LANES).any(|lane| layer.is_solid(lane)));
+        if layers.capacity() > 2 * layers.len() {
+            layers.shrink_to_fit();
         }
         self.extent = self.layers.iter().fold(NOTHING, |extent, layer| {
             [
@@ -226,6 +296,26 @@ impl Packet {
             ]
         });
     }
+}
+
+/// As `std::array::from_fn`, but sure to be compiled with its caller's vector instructions.
+#[inline(always)]
+pub(crate) fn each<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T) -> [T; N] {
+    let mut values = [T::default(); N];
+    for (index, slot) in values.iter_mut().enumerate() {
+        *slot = value(index);
+    }
+    values
+}
+
+/// Whether any lane passes a test. It asks them all, which takes one instruction and no branch.
+#[inline(always)]
+pub(crate) fn any(test: impl Fn(usize) -> bool) -> bool {
+    let mut passed = false;
+    for lane in 0..LANES {
+        passed |= test(lane);
+    }
+    passed
 }
 
 /// One instruction, where `f32::min` spends three on NaN.
@@ -244,10 +334,17 @@ pub(crate) fn joined(a: [f32; 2], b: [f32; 2]) -> [f32; 2] {
     [least(a[0], b[0]), greatest(a[1], b[1])]
 }
 
+/// A choice with no branch for the compiler to move stores into.
+#[inline(always)]
+fn blend(first: bool, a: u32, b: u32) -> u32 {
+    let mask = u32::from(first).wrapping_neg();
+    a & mask | b & !mask
+}
+
 /// Adds by halves, an order that vector instructions can keep.
 #[inline(always)]
-fn sum(values: [f32; LANES]) -> f32 {
-    let eight: [f32; 8] = from_fn(|i| values[i] + values[i + 8]);
-    let four: [f32; 4] = from_fn(|i| eight[i] + eight[i + 4]);
+pub(crate) fn sum(values: [f32; LANES]) -> f32 {
+    let eight: [f32; 8] = each(|i| values[i] + values[i + 8]);
+    let four: [f32; 4] = each(|i| eight[i] + eight[i + 4]);
     (four[0] + four[2]) + (four[1] + four[3])
 }

@@ -77,30 +77,44 @@ pub(crate) struct Part {
     pub silhouette: Silhouette,
 }
 
-/// A bound on a part that costs no square root: at `h` above its bottom, with `h` held to
-/// `rise`, the squared radius up to there is at most `terms[0] + terms[1] h + terms[2] h²`.
+/// A bound on a part that is quick to test: up to `h` above its bottom, with `h` held to `rise`,
+/// its radius is at most `foot + √(terms[0] h + terms[1] h²)`. That is a cone or an ellipse.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Silhouette {
-    pub terms: [f32; 3],
+    pub foot: f32,
+    pub terms: [f32; 2],
     pub rise: f32,
+}
+
+impl Silhouette {
+    fn of(bands: &[Band], radius: f64) -> Self {
+        let (bottom, foot) = (bands[0].heights[0], bands[0].radii[0]);
+        let widest = bands.iter().position(|band| band.radii[1] == radius).unwrap_or(0);
+        let (gain, rise) = (radius - foot, bands[widest].heights[1] - bottom);
+        let ellipse = [2.0 * gain * gain / rise, -(gain / rise).powi(2)];
+        let is_in_ellipse = |band: &Band| {
+            let height = band.heights[1] - bottom;
+            band.radii[1] - foot <= (height * (ellipse[0] + height * ellipse[1])).sqrt() + 1e-5
+        };
+        let (foot, terms, rise) = match bands[0].wall {
+            _ if gain <= 0.0 => (radius, [0.0; 2], 0.0),
+            Wall::Sphere { center, .. } => (foot, [2.0 * (center - bottom), -1.0], center - bottom),
+            Wall::Cone { .. } if widest > 1 && bands[..widest].iter().all(is_in_ellipse) => {
+                (foot, ellipse, rise)
+            }
+            Wall::Cone { flare } if flare > 1e-9 => (foot, [0.0, flare * flare], gain / flare),
+            Wall::Cone { .. } => (radius, [0.0; 2], 0.0),
+        };
+        Self { foot: foot as f32, terms: terms.map(|term| term as f32), rise: rise as f32 }
+    }
 }
 
 impl Part {
     pub fn new(bands: impl IntoIterator<Item = Band>) -> Option<Self> {
         let bands: SmallVec<[Band; 2]> = bands.into_iter().collect();
-        let (first, top) = (*bands.first()?, bands.last()?.heights[1]);
+        let (bottom, top) = (bands.first()?.heights[0], bands.last()?.heights[1]);
         let radius = bands.iter().flat_map(|band| band.radii).fold(0.0, f64::max);
-        let (bottom, foot) = (first.heights[0], first.radii[0]);
-        let (terms, rise) = match first.wall {
-            Wall::Sphere { center, .. } if center > bottom => {
-                ([foot * foot, 2.0 * (center - bottom), -1.0], center - bottom)
-            }
-            Wall::Cone { flare } if flare > 0.0 => {
-                ([foot * foot, 2.0 * foot * flare, flare * flare], (radius - foot) / flare)
-            }
-            _ => ([radius * radius, 0.0, 0.0], 0.0),
-        };
-        let silhouette = Silhouette { terms: terms.map(|t| t as f32), rise: rise as f32 };
+        let silhouette = Silhouette::of(&bands, radius);
         (radius > 0.0).then_some(Self { bands, bottom, top, radius, silhouette })
     }
 

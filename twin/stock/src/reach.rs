@@ -1,15 +1,12 @@
-//! Cheap tests that spare the exact sweep on material that a tool cannot reach.
+//! Boxes round what a tool can reach.
 
 use crate::bounds::Bounds;
-use crate::lattice::{Lattice, SIDE};
-use crate::packet::{LANES, Packet, greatest, least};
 use crate::part::Part;
 use crate::stroke::{Stroke, disc_extent};
 use glam::DVec3;
-use std::array::from_fn;
 
 /// Covers the rounding of the single-precision tests.
-const SAFETY_MM: f64 = 2e-4;
+pub(crate) const SAFETY_MM: f64 = 2e-4;
 
 /// A bound on one or more strokes: a part with a fixed axis, whose tip stays in a box.
 #[derive(Clone, Copy)]
@@ -80,86 +77,5 @@ impl<'a> Reach<'a> {
             min: self.tips.min + spine.min - girth,
             max: self.tips.max + spine.max + girth,
         })
-    }
-
-    /// Prepares to test packets of the rays along `axis`.
-    #[inline(always)]
-    pub fn sieve(&self, lattice: &'a Lattice, axis: usize) -> Sieve<'a> {
-        let lift = |height: f64| DVec3::Z * height - lattice.origin;
-        let core = Bounds {
-            min: self.tips.min + lift(self.part.bottom),
-            max: self.tips.max + lift(self.part.top),
-        };
-        let core = core.padded(SAFETY_MM);
-        let [u, v] = Lattice::across(axis);
-        let range = |side: usize| [core.min[side] as f32, core.max[side] as f32];
-        Sieve { reach: *self, lattice, axis, core: [range(u), range(v), range(axis)] }
-    }
-}
-
-/// Tells which packets a [`Reach`] may change.
-pub(crate) struct Sieve<'a> {
-    reach: Reach<'a>,
-    lattice: &'a Lattice,
-    axis: usize,
-    /// The box that an upright tool's axis stays in, from the lattice's origin: two ranges across
-    /// the rays, then the one along them.
-    core: [[f32; 2]; 3],
-}
-
-impl Sieve<'_> {
-    #[inline(always)]
-    pub fn passes(&self, packet: &Packet, first: [usize; 2]) -> bool {
-        if self.reach.axis.z == 1.0 {
-            return self.passes_upright(packet, first);
-        }
-        let start = self.lattice.origin[self.axis];
-        !packet.layers.is_empty()
-            && (self.reach.within(&self.lattice.block(self.axis, first, SIDE, packet.extent)))
-                .is_some_and(|near| {
-                    packet.has_material([near.min, near.max].map(|p| (p[self.axis] - start) as f32))
-                })
-    }
-
-    /// Holds each interval against the tool's silhouette at the interval's own height.
-    #[inline(always)]
-    fn passes_upright(&self, packet: &Packet, first: [usize; 2]) -> bool {
-        let [across, upward, along] = self.core;
-        let shape = self.reach.part.silhouette;
-        let pitch = self.lattice.pitch as f32;
-        let (u0, v0) = (first[0] as i32 as f32, first[1] as i32 as f32);
-        let u: [f32; LANES] = from_fn(|i| (u0 + (i % SIDE) as f32) * pitch);
-        let v: [f32; LANES] = from_fn(|i| (v0 + (i / SIDE) as f32) * pitch);
-        let gap_squared = |low: f32, high: f32, range: [f32; 2]| {
-            let gap = greatest(greatest(range[0] - high, low - range[1]), 0.0);
-            gap * gap
-        };
-        let girth_squared = |height: f32| {
-            let h = least(height, shape.rise);
-            shape.terms[0] + h * (shape.terms[1] + h * shape.terms[2])
-        };
-        let mut any = false;
-        if self.axis == 2 {
-            for layer in &packet.layers {
-                for i in 0..LANES {
-                    let gap = gap_squared(u[i], u[i], across) + gap_squared(v[i], v[i], upward);
-                    let height = layer.ends[1][i] - along[0];
-                    any |= (height > 0.0)
-                        & (layer.ends[0][i] < along[1])
-                        & (gap < girth_squared(height));
-                }
-            }
-        } else {
-            let room: [f32; LANES] = from_fn(|i| {
-                let room = girth_squared(v[i] - upward[0]) - gap_squared(u[i], u[i], across);
-                if (v[i] >= upward[0]) & (v[i] <= upward[1]) { room } else { -1.0 }
-            });
-            for layer in &packet.layers {
-                for (i, &room) in room.iter().enumerate() {
-                    any |= gap_squared(layer.ends[0][i], layer.ends[1][i], along) < room;
-                }
-            }
-        }
-        any
     }
 }

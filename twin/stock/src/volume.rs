@@ -5,8 +5,7 @@
 //! adds the slab between itself and the nearest cell border, weighted by how squarely the surface
 //! faces that ray. The weights, `normal²`, add up to one over the three directions.
 
-use crate::grid::Tile;
-use crate::packet::LANES;
+use crate::packet::{LANES, Layers, Packet};
 use crate::stock::Stock;
 use rayon::prelude::*;
 
@@ -22,7 +21,17 @@ impl Stock {
         let by_grid = self.grids.iter().zip(&self.uncut).map(|(now, uncut)| {
             let by_tile: Vec<f64> = (now.tiles.par_iter().zip(&uncut.tiles))
                 .filter(|(tile, _)| tile.worked)
-                .map(|(tile, blank)| cells(blank, now.axis, pitch) - cells(tile, now.axis, pitch))
+                .map(|(tile, blank)| {
+                    let cut = tile
+                        .packets
+                        .iter()
+                        .zip(&blank.packets)
+                        .filter(|(packet, _)| matches!(packet.layers, Layers::Own(_)));
+                    cut.map(|(packet, blank)| {
+                        cells(blank, now.axis, pitch) - cells(packet, now.axis, pitch)
+                    })
+                    .sum()
+                })
                 .collect();
             by_tile.iter().sum::<f64>()
         });
@@ -30,10 +39,10 @@ impl Stock {
     }
 }
 
-/// A tile's part of the measure, in cubic pitches.
-fn cells(tile: &Tile, axis: usize, pitch: f64) -> f64 {
+/// A packet's part of the measure, in cubic pitches.
+fn cells(packet: &Packet, axis: usize, pitch: f64) -> f64 {
     let mut total = 0.0;
-    for layer in tile.packets.iter().flat_map(|packet| &packet.layers) {
+    for layer in packet.layers.iter() {
         for lane in (0..LANES).filter(|&lane| layer.is_solid(lane)) {
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
                 let end = layer.end(side, lane);

@@ -204,7 +204,7 @@ impl Blank {
             tile.packets[packet]
                 .insert(lane, ends.map(|(distance, normal)| blank_end(distance, normal)));
         }
-        tile.packets.iter_mut().for_each(Packet::tidy);
+        tile.packets.iter_mut().for_each(Packet::seal);
         tile
     }
 }

@@ -195,6 +195,6 @@ fn fill(mut crossings: Vec<Crossing>, axis: usize) -> Tile {
             }
         }
     }
-    tile.packets.iter_mut().for_each(Packet::tidy);
+    tile.packets.iter_mut().for_each(Packet::seal);
     tile
 }

@@ -3,7 +3,7 @@
 use super::BRICK;
 use crate::carve::bits;
 use crate::lattice::Lattice;
-use crate::packet::{End, Normal};
+use crate::packet::{End, Normal, each};
 use crate::stock::Stock;
 use crate::sweep::Tag;
 use glam::{DVec3, I8Vec3, IVec3, Vec3};
@@ -43,11 +43,14 @@ pub(super) struct Column<'a> {
     place: [u32; 2],
     /// A ray, numbered row by row, with its first solid node of a stretch and the one past the last.
     stretches: Vec<(u16, [i32; 2])>,
+    /// For each level of bricks: its first ray end, and how many ends it has if all are the same.
+    ends: Vec<Option<(End, usize)>>,
 }
 
 impl<'a> Column<'a> {
     pub fn new(stock: &'a Stock, place: [u32; 2]) -> Self {
         let mut stretches = Vec::with_capacity(NODES * NODES);
+        let mut ends = vec![None; stock.lattice.nodes[2].div_ceil(BRICK as usize)];
         let (first, per_mm) =
             (place.map(|brick| brick as usize * BRICK as usize), 1.0 / stock.lattice.pitch);
         for ray in 0..NODES * NODES {
@@ -57,12 +60,18 @@ impl<'a> Column<'a> {
                 continue;
             };
             for layer in packet.layers.iter().filter(|layer| layer.is_solid(lane)) {
-                let nodes =
-                    [0, 1].map(|side| (f64::from(layer.ends[side][lane]) * per_mm) as i32 + 1);
+                let nodes: [i32; 2] =
+                    each(|side| (f64::from(layer.ends[side][lane]) * per_mm) as i32 + 1);
                 stretches.extend((nodes[0] < nodes[1]).then_some((ray as u16, nodes)));
+                for (side, node) in nodes.into_iter().enumerate() {
+                    let end = layer.end(side, lane);
+                    let (first, count) =
+                        ends[((node - 1) / BRICK) as usize].get_or_insert((end, 0));
+                    *count += if end == *first { 1 } else { 2 * NODES * NODES };
+                }
             }
         }
-        Self { stock, place, stretches }
+        Self { stock, place, stretches, ends }
     }
 
     /// The levels of the bricks that are neither all solid nor all air.
@@ -87,12 +96,31 @@ impl<'a> Column<'a> {
         (0..count as u32).filter(is_mixed).collect()
     }
 
-    /// Every crossing in the brick at `level`, those on its faces included.
+    /// Every crossing in the brick at `level`, those on its faces included. Of a level face that
+    /// fills the brick, as most of a plate does, only those on the brick's faces matter.
     pub fn crossings(&self, level: u32) -> Vec<Crossing> {
         let first = IVec3::new(self.place[0] as i32, self.place[1] as i32, level as i32) * BRICK;
+        if let Some(&Some((end, count))) = self.ends.get(level as usize)
+            && count == NODES * NODES
+            && end.normal.get().z.abs() == 1.0
+        {
+            let z = (f64::from(end.distance) * (1.0 / self.stock.lattice.pitch)) as i32 - first.z;
+            let face = self.crossing(first, IVec3::Z * z, 2, end.normal.get().z > 0.0);
+            let rim = (0..BRICK as i8)
+                .flat_map(|i| [[i, 0], [BRICK as i8, i], [i + 1, BRICK as i8], [0, i + 1]]);
+            let moved = |[x, y]: [i8; 2]| I8Vec3::new(x, y, 0);
+            return rim
+                .map(moved)
+                .map(|by| Crossing {
+                    point: face.point + by.as_vec3(),
+                    node: face.node + by,
+                    ..face
+                })
+                .collect();
+        }
         let mut solid = [0_u64; NODES * NODES];
         for &(ray, nodes) in &self.stretches {
-            let [start, end] = nodes.map(|node| (node - first.z).clamp(0, NODES as i32));
+            let [start, end] = each(|side| (nodes[side] - first.z).clamp(0, NODES as i32));
             solid[usize::from(ray)] |= (1 << end) - (1 << start);
         }
         let mut found = Vec::with_capacity(2 * NODES * NODES);
@@ -120,9 +148,9 @@ impl<'a> Column<'a> {
         let side = usize::from(starts_solid);
         let mut nearest = (0.6 * pitch as f32, None);
         if let Some((packet, lane)) =
-            self.stock.grids[axis].ray(Lattice::across(axis).map(|side| place[side] as usize))
+            self.stock.grids[axis].ray(each(|side| place[Lattice::across(axis)[side]] as usize))
         {
-            for layer in &packet.layers {
+            for layer in packet.layers.iter() {
                 let gap = (layer.ends[side][lane] - middle).abs();
                 if gap < nearest.0 {
                     nearest = (gap, Some(layer.end(side, lane)));

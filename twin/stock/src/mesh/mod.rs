@@ -13,6 +13,7 @@ mod vertex;
 
 use crate::chunk::ChunkId;
 use crate::lattice::TILE_RAYS;
+use crate::packet::{Normal, each};
 use crate::stock::Stock;
 use crate::sweep::Tag;
 use brick::Brick;
@@ -57,7 +58,7 @@ pub struct Mesh {
     /// At each vertex; zero on an edge or a corner.
     vertex_normals: Vec<Vec3>,
     /// Of the true surface under each triangle.
-    face_normals: Vec<crate::packet::Normal>,
+    face_normals: Vec<Normal>,
 }
 
 impl Mesh {
@@ -175,10 +176,11 @@ impl Bricks {
             |(brick, vertex): Corner| self.bricks[brick as usize].vertices[vertex as usize].point;
         let mut triangles = Vec::with_capacity(2 * brick.crossings.len());
         for crossing in &brick.crossings {
-            let [Some(a), Some(b), Some(c), Some(d)] = crossing.cells().map(corner) else {
+            let cells = crossing.cells();
+            let [Some(a), Some(b), Some(c), Some(d)] = each(|i| corner(cells[i])) else {
                 continue;
             };
-            let halves = if splits_at_first([a, b, c, d].map(point), crossing) {
+            let halves = if splits_at_first([point(a), point(b), point(c), point(d)], crossing) {
                 [[a, b, c], [a, c, d]]
             } else {
                 [[b, c, d], [b, d, a]]

@@ -3,6 +3,7 @@
 use crate::packet::Packet;
 use crate::part::Part;
 use crate::reach::Reach;
+use crate::sieve::Sieve;
 use crate::span::spans;
 use crate::stock::Stock;
 use crate::stroke::{Fit, Stroke};
@@ -29,7 +30,8 @@ impl Stock {
         let is_long = reach.tips.size().max_element() > 8.0 * self.lattice.pitch;
         let mut frame = None;
         axes.iter().find_map(|&axis| {
-            let sieve = reach.sieve(&self.lattice, axis);
+            let mut sieve = Sieve::new(reach, &self.lattice, axis);
+            sieve.follow(stroke);
             self.grids[axis].search(
                 &bounds,
                 |region| {

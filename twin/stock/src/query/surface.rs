@@ -43,7 +43,7 @@ impl Facet {
         within: &Bounds,
         take: &mut impl FnMut(Self),
     ) {
-        for layer in &packet.layers {
+        for layer in packet.layers.iter() {
             for lane in (0..LANES).filter(|&lane| layer.is_solid(lane)) {
                 for end in [layer.end(0, lane), layer.end(1, lane)] {
                     let point = lattice.point(axis, Packet::ray(first, lane), end.distance);

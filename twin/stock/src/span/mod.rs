@@ -8,20 +8,21 @@
 //! instructions. No multiply is fused with an add, so every processor gives the same bits.
 
 mod arc;
+pub(crate) mod ball;
 mod line;
 
 use crate::lattice::{Lattice, SIDE};
-use crate::packet::{LANES, Spans};
+use crate::packet::{LANES, STEPS, Spans, each};
 use crate::part::Part;
 use crate::stroke::{Frame, Track};
 use glam::DVec3;
 use multiversion::multiversion;
-use std::array::from_fn;
 
 /// Patches overlap by this much, so that no ray slips through a seam.
 const SEAM_MM: f64 = 1e-7;
 
 /// Parallel rays in a stroke's frame.
+#[repr(C, align(64))]
 struct Rays<const N: usize> {
     x: [f64; N],
     y: [f64; N],
@@ -38,6 +39,7 @@ trait Offers {
     fn offer(&mut self, lane: usize, valid: bool, distance: f64, normal: DVec3);
 }
 
+#[repr(align(64))]
 struct Extremes {
     enter: [f64; LANES],
     leave: [f64; LANES],
@@ -87,9 +89,10 @@ pub(crate) fn spans(
 ) -> Spans {
     let turn = &frame.tool_from_stock;
     let corner = *turn * (lattice.ray_start(axis, first) - frame.origin);
-    let [u, v] = Lattice::across(axis).map(|side| turn.col(side) * lattice.pitch);
+    let [u, v] = Lattice::across(axis);
+    let (u, v) = (turn.col(u) * lattice.pitch, turn.col(v) * lattice.pitch);
     let lanes = |corner: f64, u: f64, v: f64| -> [f64; LANES] {
-        from_fn(|lane| corner + u * (lane % SIDE) as f64 + v * (lane / SIDE) as f64)
+        each(|lane| corner + u * f64::from(STEPS[0][lane]) + v * f64::from(STEPS[1][lane]))
     };
     let half = (SIDE - 1) as f64 / 2.0;
     let rays = Rays {
@@ -102,7 +105,7 @@ pub(crate) fn spans(
     };
     let mut found = Extremes { enter: [f64::INFINITY; LANES], leave: [f64::NEG_INFINITY; LANES] };
     offer_all(part, frame.track, &rays, &mut found);
-    Spans { enter: from_fn(|i| found.enter[i] as f32), leave: from_fn(|i| found.leave[i] as f32) }
+    Spans { enter: each(|i| found.enter[i] as f32), leave: each(|i| found.leave[i] as f32) }
 }
 
 /// The outward normal of the face that a stroke leaves on one ray: where the ray leaves the tool

@@ -144,6 +144,32 @@ fn a_sweep_holds_every_stamp_of_its_tool_and_little_else() {
 }
 
 #[test]
+fn the_quick_form_for_ball_noses_agrees_with_a_sphere_and_a_cylinder() {
+    let ball = tool(Outline::ball(6.0, 20.0));
+    let pieces = [tool(Outline::sphere(6.0)), tool(Outline::profile(&[(3.0, 3.0), (3.0, 20.0)]))];
+    let mut random = fastrand::Rng::with_seed(9);
+    let scales = [
+        [9.0; 3],
+        [0.2; 3],
+        [9.0, 0.0, 0.0],
+        [0.0, 9.0, 1e-4],
+        [1e-4, 0.0, 4.0],
+        [0.0, 0.0, 4.0],
+        [0.0; 3],
+    ];
+    for scale in scales.into_iter().cycle().take(35) {
+        let from = random_point(&mut random, [15.0, 9.0, 2.0]) - DVec3::Z * 5.0;
+        let to = from + random_point(&mut random, scale);
+        let (whole, pieces) =
+            ([line(&ball, from, to)], pieces.each_ref().map(|piece| line(piece, from, to)));
+        let (mut quick, mut general) = (cut(block(0.3), &whole), cut(block(0.3), &pieces));
+        assert_near(quick.removed_mm3(), general.removed_mm3(), 0.01);
+        assert_near(quick.cut(&pieces).unwrap().iter().sum(), 0.0, 0.002);
+        assert_near(general.cut(&whole).unwrap()[0], 0.0, 0.002);
+    }
+}
+
+#[test]
 fn a_line_of_sight_finds_the_face_and_who_cut_it() {
     let vee = Sweep {
         tag: Tag(7),
