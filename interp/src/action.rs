@@ -150,6 +150,8 @@ pub enum Purpose {
     Tap,
     /// A move that ends when the probe touches.
     Skip,
+    /// A move to a machine position, which no offset affects.
+    Machine,
 }
 
 /// What the spindle is told to do.

@@ -17,6 +17,9 @@ pub struct Config {
     pub axes: Vec<Axis>,
     /// The reference point: where a run starts and where G28 goes.
     pub home: Position,
+    /// The low end of each slide's travel, where known. G37 searches down to it, and a one-way
+    /// approach never overshoots it.
+    pub lowest: Option<Position>,
     /// The machine Z at which tools are changed.
     pub tool_change_z_mm: f64,
     /// The highest feed.
@@ -58,6 +61,7 @@ impl Config {
             units: Units::Inch,
             axes: vec![Axis::X, Axis::Y, Axis::Z],
             home: Position::ZERO,
+            lowest: None,
             tool_change_z_mm: 0.0,
             max_feed_mm_per_min: f64::INFINITY,
             min_rpm: 0.0,

@@ -1,23 +1,33 @@
 //! Runs CNC mill programs as their control would: text in, actions out.
-#![allow(dead_code, unused_imports)]
 
 mod action;
 mod axes;
+mod block;
 mod config;
 mod control;
+mod dialect;
 pub mod engraving;
+mod fadal;
+mod fault;
 mod limits;
+mod macros;
 mod memory;
+mod path;
+mod pockets;
+mod run;
 mod settings;
 mod step;
 mod text;
 
 pub use action::*;
 pub use axes::{Axis, Plane, Position, Units};
+pub use block::{Token, TokenKind, tokens};
 pub use config::{BuilderCode, BuilderEffect, Config, Gears, Guessed, RotaryAxis};
 pub use control::Control;
+pub use dialect::explain;
 pub use limits::{Limit, Limits};
 pub use memory::{Memory, MemoryError, NoSuchWorkOffset, ToolOffset, WorkOffset};
+pub use run::Interpreter;
 pub use settings::{SettingError, SettingInfo, Settings};
 pub use step::{Alarm, AlarmKind, Answer, Question, Step};
 pub use text::{Bundled, Library, NotText, ProgramInfo, ReadError, Source, decode};

@@ -10,7 +10,7 @@ use crate::Control;
 /// A row of the work offset page. Names of one row are equal: `G54` and `E1`, `G110` and `G154 P1`.
 #[derive(Clone, Copy, Debug)]
 pub struct WorkOffset {
-    /// 1 to 6 for G54 to G59, then the extra ones. 0 is a Fadal's E0, which is always zero.
+    /// 1 to 6 for G54 to G59, then the extra ones. 0 is a Fadal's E0, in force when no fixture is.
     row: u16,
     /// Whose name it goes by.
     control: Control,
@@ -67,7 +67,7 @@ impl FromStr for WorkOffset {
             _ if name == "EXT" => Some(Self::COMMON),
             _ => (extra("G154P", Control::Haas).or(extra("G54.1P", Control::Fanuc0i)))
                 .or(extra("G54P", Control::Fanuc0i))
-                .or(after("E").filter(|&n| n > 0).and_then(|n| Self::numbered(Control::Fadal, n))),
+                .or(after("E").and_then(|n| Self::numbered(Control::Fadal, n))),
         };
         found.ok_or_else(|| NoSuchWorkOffset(text.into()))
     }

@@ -18,8 +18,7 @@ pub(crate) struct Span {
     pub number: Option<u32>,
     /// From `<NAME>`, or from an O that is followed by words.
     pub name: Option<String>,
-    /// The line that gives the number or name, or else the first.
-    pub heading_line: u32,
+
     pub start: Place,
     pub end_offset: u32,
 }
@@ -73,7 +72,7 @@ fn after_blanks(text: &str) -> &str {
 }
 
 /// Splits the start of a block into the digits of its N word, if any, and the rest.
-pub(crate) fn after_label(block: &str) -> (&str, &str) {
+fn after_label(block: &str) -> (&str, &str) {
     let block = after_blanks(block);
     let Some(rest) = block.strip_prefix(['N', 'n']).map(after_blanks) else { return ("", block) };
     let (digits, rest) =
@@ -133,7 +132,7 @@ fn holds_an_end(text: &str) -> bool {
 /// closing one, but either may be missing, so a stretch at an end counts if it is a program.
 fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
     let first = Place { offset: 0, line: 1 };
-    let from = |start: Place| Span { start, heading_line: start.line, ..Span::default() };
+    let from = |start: Place| Span { start, ..Span::default() };
     let up_to = |span: &Span, end: u32| &text[span.start.offset as usize..end as usize];
     let has_heading = |span: &Span| span.number.is_some() || span.name.is_some();
     // Each span, with the number of percent lines before it.
@@ -159,7 +158,7 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
             spans.push((percents, Span { end_offset: place.offset, ..open }));
             open = from(place);
         }
-        open = Span { number, name, heading_line: place.line, ..open };
+        open = Span { number, name, ..open };
     }
     spans.push((percents, Span { end_offset: text.len() as u32, ..open }));
 

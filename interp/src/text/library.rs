@@ -72,7 +72,7 @@ impl Program {
         &self.source.layout.programs[self.index]
     }
 
-    fn info(&self) -> ProgramInfo {
+    pub fn info(&self) -> ProgramInfo {
         let span = self.span();
         let text = &self.source.text()[span.start.offset as usize..span.end_offset as usize];
         let lines = memchr::memchr_iter(b'\n', text.trim_end().as_bytes()).count() as u32;
@@ -187,6 +187,19 @@ impl Library {
             ReadError::NoSuchProgram { wanted: number, known }
         })?;
         Ok(())
+    }
+
+    /// Puts a new file in the main file's place. Every earlier [`FileId`] stays valid.
+    pub fn replace_main(&mut self, source: Source) -> FileId {
+        let number = self.main.span().number.filter(|_| self.main.index > 0);
+        self.main = self.shelve(source);
+        self.files[0] = self.main.file;
+        if let Some(same) =
+            number.and_then(|number| self.find_in(self.main.file, &Wanted::Number(number)))
+        {
+            self.main = same;
+        }
+        self.main.file
     }
 
     /// The program that runs.

@@ -6,7 +6,7 @@ mod library;
 mod source;
 
 pub use decode::{NotText, decode};
-pub(crate) use layout::{Place, Span, after_label};
+pub(crate) use layout::{Place, Span};
 pub use library::{Bundled, Library, ProgramInfo};
 pub(crate) use library::{Program, Wanted};
 pub use source::{ReadError, Source};

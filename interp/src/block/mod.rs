@@ -1,0 +1,124 @@
+//! One block of text, compiled: its words, its expressions and its statement.
+
+mod expression;
+mod fadal;
+mod macro_b;
+mod reader;
+mod scanner;
+mod tokens;
+
+use std::ops::Range;
+
+pub(crate) use expression::{Expr, Function, Op, Operator, Table};
+pub(crate) use reader::Syntax;
+pub use tokens::{Token, TokenKind, tokens};
+
+use crate::text::Place;
+
+/// The address of a `,R` word.
+pub(crate) const ROUND: u8 = b'r';
+/// The address of a `,C` word.
+pub(crate) const CHAMFER: u8 = b'c';
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    pub start: Place,
+    pub next: Place,
+    /// The N number.
+    pub label: Option<f64>,
+    /// Whether it gives the program's number or name.
+    pub is_heading: bool,
+    pub words: Vec<Word>,
+    /// Every expression of the block, in postfix order.
+    pub code: Vec<Op>,
+    /// An IF: the block is passed over when this is false.
+    pub guard: Option<Expr>,
+    /// A bare condition, which governs the block's jump alone.
+    pub jump_guard: Option<Expr>,
+    pub statement: Option<Statement>,
+    /// Where the text of the first comment lies in the file.
+    pub comment: Option<Range<u32>>,
+    /// Where the text of a called `<NAME>` lies in the file.
+    pub name: Option<Range<u32>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Word {
+    /// A capital, [`ROUND`], [`CHAMFER`], or the digit of a Fadal register.
+    pub letter: u8,
+    pub value: Value,
+    pub offsets: Range<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value {
+    Literal {
+        number: f64,
+        has_point: bool,
+    },
+    /// The sign stands apart because a null keeps its nullness under it.
+    Computed {
+        expr: Expr,
+        negated: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variable {
+    pub table: Table,
+    pub index: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    Assign(Variable, Expr),
+    Goto(Expr),
+    /// The loop's number from 0, and its condition.
+    Do(usize, Option<Expr>),
+    End(usize),
+    Print(Vec<Printed>),
+    /// One that changes nothing here, such as POPEN or WAIT.
+    Nothing,
+    Label(String),
+    GotoLabel(String),
+    /// Zeroes these runs of V variables.
+    Clear(Vec<(u32, u32)>),
+    Input(Variable),
+    Radians(bool),
+    Places(i32),
+    RestoreSets,
+    Chain(Expr),
+    /// One that the twin lacks.
+    NotSimulated(&'static str),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Printed {
+    Text(String),
+    /// With its whole places and decimals, where they are given.
+    Number(Expr, Option<(usize, usize)>),
+}
+
+impl Block {
+    /// The value of a word that was written as a number.
+    pub fn literals(&self, letter: u8) -> impl Iterator<Item = f64> {
+        self.words.iter().filter_map(move |word| match word.value {
+            Value::Literal { number, .. } if word.letter == letter => Some(number),
+            _ => None,
+        })
+    }
+
+    /// Whether an expression can differ from one pass to the next.
+    pub fn varies(&self, expr: Expr) -> bool {
+        self.code[expr.range()].iter().any(|op| matches!(op, Op::Load(_)))
+    }
+
+    /// Empties the block, and keeps its room.
+    fn begin(&mut self, start: Place) {
+        self.words.clear();
+        self.code.clear();
+        (self.start, self.label, self.is_heading) = (start, None, false);
+        (self.guard, self.jump_guard, self.statement, self.comment, self.name) =
+            (None, None, None, None, None);
+    }
+}

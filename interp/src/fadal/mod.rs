@@ -1,0 +1,407 @@
+//! What a Fadal does in its own way: registers, `L` subroutines and its two formats.
+
+mod basic;
+mod fixed;
+mod probe;
+mod refusals;
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use crate::block::Block;
+use crate::dialect::{Cause, Command, Cycle, G, LengthMode, M, Motion};
+use crate::fault::{Fault, Outcome};
+use crate::run::calls::Call;
+use crate::run::flow::Kind;
+use crate::run::hooks::Hooks;
+use crate::run::words::{Form, GAP, Words, mask};
+use crate::settings::Key;
+use crate::text::Place;
+use crate::{ActionKind, Axis, Interpreter, Plane, Position, Stop, WorkOffset};
+
+/// Subroutines from this number up are built in.
+const FIRST_FIXED: u32 = 91;
+const MOST_COMMENTS_IN_A_ROW: u32 = 16;
+/// A G04 with this P waits for the start key.
+const WAIT_FOR_START: f64 = 66_000.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Registers {
+    /// R0 to R9, in the program's unit.
+    pub values: [f64; 10],
+    /// A bit for each that has been given a value.
+    given: u16,
+    pub in_radians: bool,
+    /// The places that RND keeps.
+    pub places: i32,
+    /// Probe points 1 to 3, in program coordinates. `None` after a miss.
+    slots: [Option<Position>; 3],
+    calibration: probe::Calibration,
+    /// Format 1's tapping speed and thread lead.
+    tap_rpm: Option<f64>,
+    tap_lead: Option<f64>,
+    /// The running block's L call: the subroutine and its count.
+    call: Option<(u32, u32)>,
+    comments_in_a_row: u32,
+}
+
+impl Registers {
+    pub fn get(&self, register: usize) -> Option<f64> {
+        (self.given >> register & 1 == 1).then_some(self.values[register])
+    }
+
+    pub fn set(&mut self, register: usize, value: f64) {
+        self.values[register] = value;
+        self.given |= 1 << register;
+    }
+}
+
+/// The subroutine that an `Lnn00` block opens.
+pub(crate) fn defined_by(block: &Block) -> Option<u32> {
+    let takes_l = block.literals(b'G').any(|code| code == 10.0)
+        || block.literals(b'M').any(|code| code == 98.0);
+    block
+        .literals(b'L')
+        .find(|&number| number >= 100.0 && number % 100.0 == 0.0 && !takes_l)
+        .map(|number| number as u32 / 100)
+}
+
+fn is_format_1(run: &Interpreter) -> bool {
+    run.settings.word(Key::Format) == "1"
+}
+
+/// The cycle that is on once this block's codes are taken.
+fn cycle_of(run: &Interpreter, words: &Words) -> Option<Cycle> {
+    let named = words
+        .g
+        .iter()
+        .find_map(|code| if let G::Cycle(cycle) = code { Some(*cycle) } else { None });
+    named.unwrap_or(run.state.drilling.map(|drilling| drilling.cycle))
+}
+
+fn motion_of(run: &Interpreter, words: &Words) -> Motion {
+    words
+        .g
+        .iter()
+        .find_map(|code| if let G::Motion(motion) = code { Some(*motion) } else { None })
+        .unwrap_or(run.state.modal.motion)
+}
+
+#[derive(Debug)]
+pub(crate) struct Fadal;
+
+impl Hooks for Fadal {
+    fn has_arguments(&self) -> bool {
+        false
+    }
+
+    fn first_work_row(&self) -> u32 {
+        0
+    }
+
+    fn lets_length_move(&self, run: &Interpreter) -> bool {
+        is_format_1(run)
+    }
+
+    /// With subroutines at its top, a program starts after the M30 that closes them.
+    fn entry(&self, run: &mut Interpreter) -> Outcome<Option<Place>> {
+        let program = run.flow.level().program.clone();
+        let (mut block, mut place) = (Block::default(), program.span().start);
+        while place.offset < program.span().end_offset
+            && block.read(program.source.text(), place, &run.syntax).is_ok()
+        {
+            if defined_by(&block).is_some() {
+                run.origin.line = place.line;
+                let missing = || {
+                    Fault::coded("MAIN PROG. NOT FOUND", "the subroutines have no M30 after them")
+                        .hint("end them with M17, then M30")
+                };
+                return run.marks().after_first_end.ok_or_else(missing).map(Some);
+            }
+            if !block.is_heading && !block.words.is_empty() {
+                break;
+            }
+            place = block.next;
+        }
+        Ok(None)
+    }
+
+    fn pass_wordless(&self, run: &mut Interpreter, block: &Block) -> Outcome {
+        let count = &mut run.state.macros.fadal.comments_in_a_row;
+        *count =
+            if block.statement.is_some() { 0 } else { *count + u32::from(block.comment.is_some()) };
+        if *count == MOST_COMMENTS_IN_A_ROW + 1 && block.comment.is_some() {
+            let fault = Fault::coded(
+                "TOO MANY CONSECUTIVE NON MOTION BLOCKS",
+                "more than 16 blocks in a row hold only a comment",
+            );
+            run.unless_machine_guessed(
+                fault.hint("shorten the header, or put a block such as G90 among them"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn prepare(&self, run: &mut Interpreter, block: &Block, words: &mut Words) -> Outcome<bool> {
+        run.state.macros.fadal.comments_in_a_row = 0;
+        if defined_by(block).is_some() {
+            let level = run.flow.level();
+            if level.caller.is_none() || level.entry == Some(level.program.span().start) {
+                let fault = Fault::coded(
+                    "SUBR. NESTING ERROR",
+                    "a subroutine is defined outside the subroutine section",
+                )
+                .word(b'L');
+                return Err(fault
+                    .hint("definitions come first in the main program, and end with M17 and M30"));
+            }
+            return run.leave().map(|()| false);
+        }
+        for (register, digit) in (b'0'..=b'9').enumerate() {
+            if let Some(value) = words.dimension(digit, words.units.decimals()) {
+                run.state.macros.fadal.set(register, value);
+            }
+        }
+        take_call(run, words)?;
+        take_offsets(run, words)?;
+        refusals::check(run, block, words)?;
+        let cancels = matches!(words.command, Some(Command::Home | Command::FromHome))
+            || words.has_g(G::Length(LengthMode::Off))
+            || words.has_m(M::ToolChange);
+        if cancels {
+            run.cancel_cycle(words);
+        }
+        take_data(run, words)?;
+        Ok(true)
+    }
+
+    fn act(&self, run: &mut Interpreter, block: &Block, words: &Words) -> Outcome<bool> {
+        if words.has_g(G::Plane(Plane::Xy)) {
+            // Q is 90 over five times the circumference, so a unit of Y is 20 Q degrees.
+            let q = if run.state.drilling.is_none() {
+                words.number(b'Q').filter(|&q| q > 0.0)
+            } else {
+                None
+            };
+            if q.is_some() && !run.config.axes.contains(&Axis::A) {
+                return Err(Cause::NoAxis
+                    .because("G17 Q wraps Y onto the A axis, and this machine has none")
+                    .word(b'Q'));
+            }
+            if q.is_some() || run.is_wrapped() {
+                run.wrap(q.map(|q| (Axis::Y, Axis::A, 20.0 * q / run.state.units.to_mm(1.0))))?;
+            }
+        }
+        if let Some((number @ FIRST_FIXED.., count)) = run.state.macros.fadal.call {
+            return run.fixed_subroutine(number, count, block, words).map(|()| true);
+        }
+        match words.command {
+            Some(Command::Dwell) if words.peek(b'P') == Some(WAIT_FOR_START) => {
+                words.pass_over(mask(b"P"));
+                run.emit(ActionKind::Stop(Stop::Message("G4 P66000: press start".into())))?;
+            }
+            Some(Command::Scale) => scale(run, words)?,
+            Some(Command::Probe(probe)) => run.probe_into_slot(probe, words)?,
+            Some(Command::SetOffset) => return use_registers(run, words),
+            None if run.state.drilling.is_some() => {
+                return refusals::check_cycle(run, words).map(|()| false);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn finish(&self, run: &mut Interpreter, words: &Words) -> Outcome {
+        let Some((number @ ..FIRST_FIXED, passes)) = run.state.macros.fadal.call else {
+            return Ok(());
+        };
+        let program = run.flow.level().program.clone();
+        let entry = run
+            .marks()
+            .subroutines
+            .iter()
+            .find(|subroutine| subroutine.0 == number)
+            .map(|subroutine| subroutine.1);
+        let missing = || {
+            Cause::NoProgram
+                .because(format!("there is no subroutine {number}"))
+                .hint(format!("define it with L{number}00"))
+        };
+        let call = Call {
+            program,
+            entry: entry.ok_or_else(|| missing().word(b'L'))?,
+            passes,
+            arguments: None,
+        };
+        if words.has_g(G::ModalCall(true)) {
+            run.flow.modal_call = Some(Arc::new(call));
+            return Ok(());
+        }
+        run.call(Kind::Subprogram, &call)
+    }
+
+    fn end(&self, run: &mut Interpreter) -> Outcome {
+        if is_format_1(run) {
+            let (home, here) = (run.config.home, run.toolpath.output.machine());
+            for axes in [&[Axis::Z][..], &[Axis::X, Axis::Y]]
+                .into_iter()
+                .filter(|axes| axes.iter().any(|&axis| here[axis] != home[axis]))
+            {
+                run.go_to_machine(axes.iter().map(|&axis| (axis, home[axis])), None)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An L of three digits or more is a subroutine's number and then its count.
+fn take_call(run: &mut Interpreter, words: &mut Words) -> Outcome {
+    let is_call = words.command != Some(Command::SetOffset) && !words.has_m(M::Call);
+    let call = words.peek(b'L').filter(|&number| number >= 100.0 && is_call);
+    // A count that ends in .1 repeats for ever.
+    run.state.macros.fadal.call = call.map(|call| {
+        (call as u32 / 100, if call.fract() > 0.0 { u32::MAX } else { call as u32 % 100 })
+    });
+    match call {
+        Some(_) if run.flow.is_mdi() => Err(Fault::coded(
+            "SUBROUTINE CALL NOT ALLOWED IN MDI",
+            "subroutines run only from a program",
+        )),
+        Some(_) => {
+            words.remove(b'L');
+            Ok(())
+        }
+        None if words.has_g(G::ModalCall(true)) => {
+            Err(Cause::NoProgram.because("G66 needs a subroutine call in its block"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// E selects a fixture offset, and H needs no G43. In format 1, H also gives the cutter's size.
+fn take_offsets(run: &Interpreter, words: &mut Words) -> Outcome {
+    if let Some(row) = words.whole(b'E', Cause::BadWorkOffset)? {
+        let missing =
+            || Cause::BadWorkOffset.because("the fixture offsets are E1 to E48").word(b'E');
+        words.g.push(G::Work(
+            WorkOffset::numbered(run.config.control, row).ok_or_else(missing)?.row() as u16,
+        ));
+    }
+    match words.whole(b'H', Cause::BadOffset)? {
+        Some(0) => words.g.push(G::Length(LengthMode::Off)),
+        Some(number) => {
+            if !words.g.iter().any(|code| matches!(code, G::Length(_))) {
+                words.g.push(G::Length(LengthMode::Add));
+            }
+            if is_format_1(run) && !words.has(b'D') {
+                words.set(b'D', number.into(), Form::Computed);
+            }
+        }
+        None => {}
+    }
+    Ok(())
+}
+
+/// Puts R0, P, S and the words of a format 1 tap into the form that the other controls use.
+fn take_data(run: &mut Interpreter, words: &mut Words) -> Outcome {
+    let cycle = cycle_of(run, words).filter(|_| words.command.is_none());
+    let takes_r = cycle.is_some()
+        || matches!(words.command, Some(Command::Rotate | Command::SetOffset))
+        || matches!(motion_of(run, words), Motion::Arc(_)) && words.has_any(mask(b"XYZ"));
+    if takes_r && run.state.macros.fadal.call.is_none() && !words.has_m(M::Call) && words.has(b'0')
+    {
+        words.set(b'R', run.state.macros.fadal.values[0], Form::Pointed);
+    }
+    // The fraction of a speed picks the belt range.
+    if let Some(rpm) = words.peek(b'S') {
+        words.set(b'S', rpm.trunc(), Form::Pointed);
+    }
+    let p_is_free =
+        !words.has_m(M::Call) && !words.has_m(M::Return) && run.state.macros.fadal.call.is_none();
+    match cycle {
+        Some(Cycle::ChipBreak | Cycle::Peck) if p_is_free => words.rename(b'P', GAP),
+        Some(Cycle::Tap(_) | Cycle::RigidTap(_) | Cycle::TapHead) if p_is_free => {
+            take_tap(run, words)?
+        }
+        _ => words.peek(b'P').into_iter().for_each(|number| words.set(b'P', number, Form::Bare)),
+    }
+    Ok(())
+}
+
+fn take_tap(run: &mut Interpreter, words: &mut Words) -> Outcome {
+    let is_first = run.state.drilling.is_none();
+    let registers = &mut run.state.macros.fadal;
+    registers.tap_lead =
+        words.dimension(b'Q', words.units.decimals()).or(registers.tap_lead.filter(|_| !is_first));
+    registers.tap_rpm =
+        words.peek(b'F').map(f64::trunc).or(registers.tap_rpm.filter(|_| !is_first));
+    let (rpm, lead) = (registers.tap_rpm, registers.tap_lead);
+    // P trims the feed out of the hole by a few percent, which a floating holder takes up.
+    b"PQ".iter().for_each(|&letter| words.remove(letter));
+    if is_format_1(run) {
+        let missing = || {
+            Fault::coded(
+                "THREAD LEAD NOT SPECIFIED",
+                "in format 1 a tap takes its speed in F and its lead in Q",
+            )
+        };
+        let (rpm, lead) = rpm
+            .zip(lead)
+            .ok_or_else(|| missing().hint("for S and F as on a Fanuc, use `--set format=2`"))?;
+        words.set(b'S', rpm, Form::Pointed);
+        words.set(b'F', rpm * lead, Form::Pointed);
+    }
+    Ok(())
+}
+
+/// G51.3 scales about program zero.
+fn scale(run: &mut Interpreter, words: &Words) -> Outcome {
+    let factor = |register: u8| {
+        words.has(b'0' + register).then(|| run.state.macros.fadal.values[usize::from(register)])
+    };
+    let factors =
+        DVec3::from_array([2, 3, 4].map(|register| factor(register).or(factor(1)).unwrap_or(1.0)));
+    if factors.min_element() < 0.001 || factors.max_element() > 9999.0 {
+        return Err(Cause::BadScale.because("a scale factor must be from 0.001 to 9999"));
+    }
+    run.state.frame.cancel_scale();
+    if factors != DVec3::ONE {
+        run.state.frame.set_scale(DVec3::ZERO, factors, 1.0);
+    }
+    run.show_modes()
+}
+
+/// The forms of G10 that load registers. Says whether the block was one.
+fn use_registers(run: &mut Interpreter, words: &Words) -> Outcome<bool> {
+    let Some(page @ (13..=15 | 100..=109)) = words.whole(b'L', Cause::BadG10)? else {
+        return Ok(false);
+    };
+    let number = words.number(b'P').ok_or_else(|| Cause::BadG10.because("this G10 needs a P"))?;
+    let row = run.memory.tool_offset(number as u32);
+    let values = match page {
+        13 => {
+            let offset = WorkOffset::numbered(run.config.control, number as u32);
+            let zero =
+                run.memory.work_offset(offset.ok_or_else(|| {
+                    Cause::BadWorkOffset.because("the fixture offsets are 1 to 48")
+                })?);
+            Axis::ALL[..5].iter().map(|&axis| run.in_program_units(axis, zero[axis])).collect()
+        }
+        14 => vec![run.in_program_units(Axis::Z, row.length_mm + row.length_wear_mm)],
+        15 => vec![run.in_program_units(Axis::Z, row.diameter_mm + row.diameter_wear_mm)],
+        _ => {
+            let (register, registers) = (page as usize - 100, &mut run.state.macros.fadal);
+            registers.set(
+                register,
+                number + if run.state.modal.incremental { registers.values[register] } else { 0.0 },
+            );
+            Vec::new()
+        }
+    };
+    values
+        .into_iter()
+        .enumerate()
+        .for_each(|(register, value)| run.state.macros.fadal.set(register, value));
+    Ok(true)
+}

@@ -1,0 +1,310 @@
+//! Works out a block's words, and refuses the sets of them that the control would.
+
+use super::Interpreter;
+use super::words::{AXES, Form, Words, mask};
+use crate::block::{Block, Value, Word};
+use crate::dialect::{Cause, Command, Dialect, G, M};
+use crate::fault::{Fault, Outcome};
+use crate::settings::Key;
+use crate::{Axis, BuilderEffect, Control, NoticeKind};
+
+/// What a block turns out to be.
+pub(super) enum Gathered {
+    Words,
+    /// G65, G66 or an alias. The words from this index on are arguments.
+    Call {
+        from: usize,
+        program: Option<u32>,
+        is_modal: bool,
+    },
+}
+
+impl Interpreter {
+    /// A word's value, or `None` for a null, which drops the word.
+    #[inline]
+    pub(crate) fn value_of(&mut self, block: &Block, word: &Word) -> Outcome<Option<(f64, Form)>> {
+        Ok(match word.value {
+            Value::Literal { number, has_point } => {
+                Some((number, if has_point { Form::Pointed } else { Form::Bare }))
+            }
+            Value::Computed { expr, negated } => {
+                let decimals = match word.letter {
+                    b'A' | b'B' | b'C' => 3,
+                    b'D' | b'G' | b'H' | b'L' | b'M' | b'P' | b'S' | b'T' => 0,
+                    _ => self.state.units.decimals() as i32,
+                };
+                let value = self
+                    .evaluate_for(block, expr, decimals)
+                    .map_err(|fault| fault.text(word.offsets.clone()))?;
+                if matches!(word.letter, b'G' | b'L' | b'M' | b'P') && block.varies(expr) {
+                    self.flow.decide();
+                }
+                value.map(|value| (if negated { 0.0 - value } else { value }, Form::Computed))
+            }
+        })
+    }
+
+    #[inline]
+    pub(super) fn gather(&mut self, block: &Block, words: &mut Words) -> Outcome<Gathered> {
+        for (index, word) in block.words.iter().enumerate() {
+            let Some((value, form)) = self.value_of(block, word)? else { continue };
+            let blame = |fault: Fault| fault.text(word.offsets.clone());
+            match word.letter {
+                b'G' => {
+                    let code =
+                        if form == Form::Computed { (value * 10.0).round() / 10.0 } else { value };
+                    if let Some(call) = self.gather_g(code, index + 1, words).map_err(blame)? {
+                        return Ok(call);
+                    }
+                }
+                b'M' => self
+                    .gather_m(if form == Form::Computed { value.round() } else { value }, words)
+                    .map_err(blame)?,
+                letter if words.has(letter) && self.dialect.words.refuses_repeats => {
+                    let fault = Cause::Repeated.because(format!(
+                        "the block has two {} words",
+                        char::from(letter.to_ascii_uppercase())
+                    ));
+                    self.unless_machine_guessed(blame(fault))?;
+                    words.set(letter, value, form);
+                }
+                letter => words.set(letter, value, form),
+            }
+        }
+        Ok(Gathered::Words)
+    }
+
+    /// The words of a block that is read as data and not run.
+    pub(crate) fn plain_words(&mut self, block: &Block) -> Outcome<Words> {
+        let mut words = self.new_words();
+        self.gather(block, &mut words).map(|_| words)
+    }
+
+    #[inline]
+    pub(super) fn new_words(&self) -> Words {
+        Words::new(self.state.units, self.settings.is_on(Key::WholeUnits))
+    }
+
+    #[inline]
+    fn gather_g(&mut self, code: f64, from: usize, words: &mut Words) -> Outcome<Option<Gathered>> {
+        if let Some(program) = self.alias(b'G', code) {
+            return Ok(Some(Gathered::Call { from, program: Some(program), is_modal: false }));
+        }
+        let Some(meaning) = self.dialect.g(code) else {
+            return Err(self.unknown(b'G', code));
+        };
+        match meaning {
+            G::MacroCall => {
+                return Ok(Some(Gathered::Call { from, program: None, is_modal: false }));
+            }
+            G::ModalCall(true) if self.hooks.has_arguments() => {
+                return Ok(Some(Gathered::Call { from, program: None, is_modal: true }));
+            }
+            G::NotSimulated => return Err(self.lacks(b'G', code)),
+            _ => {}
+        }
+        if let Some(group) = meaning.group()
+            && let Some(rival) = words.g.iter().position(|other| other.group() == Some(group))
+        {
+            let earlier = words.g.remove(rival);
+            if self.dialect.words.refuses_repeats && earlier != meaning {
+                let message = format!(
+                    "G{code:02} and {} are of one group, and cannot share a block",
+                    self.dialect.name_of(earlier)
+                );
+                self.unless_machine_guessed(Cause::Repeated.because(message))?;
+            }
+        }
+        if let G::Command(command) = meaning
+            && let Some(earlier) =
+                words.command.replace(command).filter(|earlier| *earlier != command)
+        {
+            let earlier = self.dialect.name_of(G::Command(earlier));
+            let fault = Cause::Repeated
+                .because(format!("G{code:02} and {earlier} both take the block's axis words"));
+            return Err(fault.hint("give each a block of its own"));
+        }
+        words.g.push(meaning);
+        Ok(None)
+    }
+
+    fn gather_m(&mut self, code: f64, words: &mut Words) -> Outcome {
+        let rules = self.dialect.words;
+        let builders = self.config.m_codes.iter().find(|own| f64::from(own.code) == code);
+        let meaning = match (self.alias(b'M', code), builders.map(|own| own.effect)) {
+            (Some(program), _) => Some(M::CallProgram(program)),
+            (_, Some(BuilderEffect::Call(program))) if !self.flow.is_inside(program) => {
+                Some(M::CallProgram(program))
+            }
+            (_, Some(BuilderEffect::Auxiliary { seconds })) => {
+                Some(M::Auxiliary(seconds.max(0.0).min(1e6)))
+            }
+            (_, Some(BuilderEffect::Like(other))) => self.dialect.m(other.into()),
+            (_, Some(BuilderEffect::ThroughCoolant(on))) => Some(M::ThroughCoolant(on)),
+            (_, Some(BuilderEffect::Clamp(axis))) => Some(M::Brake(axis, true)),
+            (_, Some(BuilderEffect::Release(axis))) => Some(M::Brake(axis, false)),
+            (_, Some(BuilderEffect::NotSimulated)) => Some(M::NotSimulated),
+            (_, Some(BuilderEffect::Call(_)) | None) => self.dialect.m(code),
+        };
+        let Some(meaning) = meaning else {
+            let fault = self.unknown(b'M', code);
+            return self.unless_machine_guessed(fault);
+        };
+        if words.m.len() >= rules.m_codes_per_block {
+            let fault = Cause::TooManyM.because(match rules.m_codes_per_block {
+                1 => "a block may hold only one M code".to_owned(),
+                most => format!("a block may hold only {most} M codes"),
+            });
+            self.unless_machine_guessed(fault.hint("give each a block of its own"))?;
+        }
+        words.m.push(meaning);
+        words.m_numbers.push(code as u32);
+        Ok(())
+    }
+
+    /// The program that a code calls. Inside that program the code has its plain meaning.
+    #[inline]
+    fn alias(&self, letter: u8, code: f64) -> Option<u32> {
+        let settings = &self.config.settings;
+        settings
+            .has_aliases()
+            .then(|| settings.alias(letter, code))?
+            .filter(|&program| !self.flow.is_inside(program))
+    }
+
+    #[cold]
+    fn unknown(&self, letter: u8, code: f64) -> Fault {
+        let (cause, name) =
+            (if letter == b'G' { Cause::UnknownG } else { Cause::UnknownM }, char::from(letter));
+        let other = Control::ALL
+            .iter()
+            .find_map(|&other| Some((other, Dialect::of(other).about(letter, code)?)));
+        let hint = match other {
+            Some((other, about)) => format!("on a {other} it means \"{about}\": is this the right machine?"),
+            None if letter == b'M' => "if it is the builder's own, declare it in a machine file".into(),
+            None => "if it calls a macro on your machine, say which with a setting such as `--set G180=9010`".into(),
+        };
+        cause
+            .because(format!(
+                "{name}{code:02} is not a code of the {} control",
+                self.config.control
+            ))
+            .hint(hint)
+    }
+
+    #[cold]
+    pub(crate) fn lacks(&self, letter: u8, code: f64) -> Fault {
+        let name = format!("{}{code:02}", char::from(letter));
+        let about = self
+            .dialect
+            .about(letter, code)
+            .map(|about| format!(" ({})", about.to_lowercase()))
+            .unwrap_or_default();
+        Fault::not_simulated(&name, format!("{name}{about} is not simulated"))
+    }
+
+    /// Refuses axes that the machine lacks, and numbers too large for their addresses.
+    #[inline]
+    pub(super) fn check_words(&mut self, block: &Block, words: &mut Words) -> Outcome {
+        for letter in words.letters((AXES | mask(b"UV")) & !self.fitted) {
+            let name = char::from(letter);
+            if self.dialect.words.auxiliary_axes.contains(&letter) {
+                return Err(Fault::not_simulated(
+                    name,
+                    format!("the auxiliary {name} axis is not simulated"),
+                )
+                .word(letter));
+            }
+            let fault =
+                Cause::NoAxis.because(format!("this machine has no {name} axis")).word(letter);
+            let is_rotary = Axis::from_letter(name).is_some_and(Axis::is_rotary);
+            self.unless_machine_guessed(fault.hint(if is_rotary {
+                "fit a rotary in the scene, or take the word out"
+            } else {
+                ""
+            }))?;
+            words.remove(letter);
+        }
+        if words.largest > 99.0 || block.label.is_some_and(|label| label > 99_999.0) {
+            self.check_sizes(block, words)?;
+        }
+        Ok(())
+    }
+
+    fn check_sizes(&mut self, block: &Block, words: &Words) -> Outcome {
+        let rules = &self.dialect.words;
+        let too_large = |letter: u8, value: f64, most: f64| {
+            let name = char::from(letter);
+            Cause::TooManyDigits
+                .because(format!("{name}{value} is larger than the {most} that {name} can hold"))
+                .word(letter)
+        };
+        if words.largest > 999.0 {
+            let takes_factors =
+                words.command == Some(Command::Scale) || words.command == Some(Command::Dwell);
+            for letter in words.letters(AXES | mask(b"EFIJKQR")) {
+                let is_length = mask(&[letter]) & mask(b"XYZWIJKR") != 0 && !takes_factors;
+                let most = if is_length {
+                    rules.largest_dimension[words.units as usize]
+                } else {
+                    999_999.999
+                };
+                let is_counts =
+                    words.form(letter) == Form::Bare && !words.whole_units && letter != b'F';
+                let value = words.peek(letter).unwrap_or_default();
+                if value.abs()
+                    > most * if is_counts { 10f64.powi(words.units.decimals() as i32) } else { 1.0 }
+                {
+                    return Err(too_large(letter, value, most));
+                }
+            }
+        }
+        for &(letter, most) in rules.largest {
+            let value = if letter == b'N' { block.label } else { words.peek(letter) };
+            if let Some(value) = value.filter(|value| value.abs() > most) {
+                self.unless_machine_guessed(too_large(letter, value, most))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Says what the control took in a way that its author may not expect.
+    #[inline]
+    pub(super) fn remark_on(&mut self, words: &Words) {
+        if let Some((letter, number)) = words.first_counted() {
+            self.remark_on_counts(letter, number, words);
+        }
+        if let Some(letter) = words.letters(words.unused() & !mask(b"O")).next() {
+            let hint = match letter {
+                b'I' | b'J' | b'K' | b'R' => "is a G02, a G03 or a cycle missing?",
+                _ => "take it out, or add the code that it belongs to",
+            };
+            self.notice(
+                NoticeKind::Doubtful,
+                || format!("the {} word has no effect in this block", char::from(letter)),
+                hint,
+            );
+        }
+    }
+
+    fn remark_on_counts(&mut self, letter: u8, number: f64, words: &Words) {
+        let name = match letter {
+            b'0'..=b'9' => format!("R{}{number:+}", char::from(letter)),
+            _ => format!("{}{number}", char::from(letter.to_ascii_uppercase())),
+        };
+        let read_as = match letter {
+            b'F' => number * self.feed_step(),
+            b'A' | b'B' | b'C' => number / 1e3,
+            _ => number / 10f64.powi(words.units.decimals() as i32),
+        };
+        let message = || {
+            format!(
+                "{name} has no decimal point, so it is read as {}",
+                (read_as * 1e6).round() / 1e6
+            )
+        };
+        let setting = if letter == b'F' { "feed-step=INTEGER" } else { "whole-units=ON" };
+        let hint = format!("write `{name}.`, or use `--set {setting}` if your control is set so");
+        self.notice(NoticeKind::NoDecimalPoint, message, &hint);
+    }
+}

@@ -1,0 +1,266 @@
+//! Modal G codes: taking them from a block, restoring their defaults, and showing them.
+
+use std::sync::Arc;
+
+use super::Interpreter;
+use super::state::Modal;
+use super::words::{AXES, Words};
+use crate::dialect::{Cause, Command, G, Group, LengthMode};
+use crate::fault::Outcome;
+use crate::path::Mapping;
+use crate::settings::Key;
+use crate::{ActionKind, Axis, Modes, Plane, Units, WorkOffset};
+
+/// The groups that a screen shows, in order.
+const SHOWN_GROUPS: [Group; 14] = [
+    Group::Plane,
+    Group::Distance,
+    Group::Feed,
+    Group::Units,
+    Group::Side,
+    Group::Length,
+    Group::Cycle,
+    Group::Return,
+    Group::Scale,
+    Group::ExactStop,
+    Group::Rotation,
+    Group::Polar,
+    Group::ModalCall,
+    Group::DynamicOffset,
+];
+
+/// All that [`Modes`] is made from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shown {
+    codes: [G; SHOWN_GROUPS.len()],
+    is_mirrored: bool,
+    is_wrapped: bool,
+    work: WorkOffset,
+    length_offset: Option<u32>,
+    diameter_offset: Option<u32>,
+    arm_placed: bool,
+}
+
+impl Interpreter {
+    /// Comes first, since it decides what the block's other words mean.
+    pub(super) fn select_units(&mut self, words: &mut Words) -> Outcome {
+        for &code in &words.g {
+            match code {
+                G::CheckUnits(units) if units != self.state.units => {
+                    let (cause, name, setting) = match units {
+                        Units::Inch => (Cause::InchRequired, "inches", "INCH"),
+                        Units::Mm => (Cause::MetricRequired, "millimetres", "MM"),
+                    };
+                    let fault = cause.because(format!(
+                        "the program is in {name}, and the control is not set to them"
+                    ));
+                    let hint = format!(
+                        "this code only checks the setting: change the scene's units, or use `--set units={setting}`"
+                    );
+                    let is_guess =
+                        self.config.guessed.units || self.config.settings.is_assumed(Key::Units);
+                    self.unless_guessed(is_guess, fault.hint(hint))?;
+                    self.state.units = units;
+                }
+                G::SwitchUnits(units) if units != self.state.units => {
+                    if self.dialect.words.units_switch_in_mdi
+                        && !self.flow.is_mdi()
+                        && !self.config.guessed.units
+                    {
+                        let hint = "on the machine, enter the code in MDI and send the axes home again before this program";
+                        self.doubt("this program changes the control's unit", hint);
+                    }
+                    self.state.units = units;
+                }
+                _ => continue,
+            }
+            self.weigh_degrees();
+        }
+        words.units = self.state.units;
+        Ok(())
+    }
+
+    pub(super) fn select_modes(&mut self, words: &Words) -> Outcome {
+        let side_before = self.state.modal.side;
+        for &code in &words.g {
+            let modal = &mut self.state.modal;
+            match code {
+                G::Motion(motion) => modal.motion = motion,
+                G::Incremental(on) => modal.incremental = on,
+                G::FeedMode(mode) => modal.feed_mode = mode,
+                G::Side(side) => modal.side = side,
+                G::ReturnToR(on) => modal.returns_to_r = on,
+                G::ExactStop(on) => modal.exact_stop = on,
+                G::Polar(on) => self.state.frame.set_polar(on),
+                G::CancelScale => self.state.frame.cancel_scale(),
+                G::CancelRotation => self.state.frame.cancel_rotation(),
+                G::ModalCall(false) => self.flow.modal_call = None,
+                G::Accuracy => self.set_accuracy(words)?,
+                G::NoEffect => words.pass_over(!AXES),
+                _ => {}
+            }
+        }
+        if let Some(plane) = words
+            .g
+            .iter()
+            .find_map(|code| if let G::Plane(plane) = code { Some(*plane) } else { None })
+        {
+            self.select_plane(plane, side_before.is_some())?;
+        }
+        if self.state.modal.side.is_some()
+            && self.style.rules.xy_only
+            && self.state.modal.plane != Plane::Xy
+        {
+            return Err(Cause::CompPlane
+                .because("cutter compensation works only in the XY plane")
+                .hint("select G17, or G40"));
+        }
+        self.select_offsets(words)?;
+        self.select_cycle(words)?;
+        self.state.machinery.arm_placed |=
+            words.has_axis(Axis::W) && words.command != Some(Command::SetOffset);
+        Ok(())
+    }
+
+    fn select_plane(&mut self, plane: Plane, was_compensating: bool) -> Outcome {
+        if plane == self.state.modal.plane {
+            return Ok(());
+        }
+        if was_compensating && self.state.modal.side.is_some() {
+            return Err(Cause::CompPlane
+                .because("the plane cannot change while cutter compensation is on")
+                .hint("G40 comes first"));
+        }
+        if self.dialect.motion.rotation_locks_plane && self.state.frame.is_rotated() {
+            let fault = Cause::PlaneInRotation
+                .because("the plane cannot change while G68 is on")
+                .hint("G69 comes first");
+            self.unless_machine_guessed(fault)?;
+        }
+        self.state.modal.plane = plane;
+        self.let_go()
+    }
+
+    fn set_accuracy(&mut self, words: &Words) -> Outcome {
+        let level = words.whole(b'P', Cause::BadP)?;
+        if level.is_some_and(|level| !(1..=3).contains(&level)) {
+            return Err(Cause::BadP.because("G187 takes P1, P2 or P3").word(b'P'));
+        }
+        let rounding_mm = words.mm(b'E').map(f64::abs);
+        self.state.modal.corner_tolerance_mm =
+            (level.is_some() || rounding_mm.is_some()).then(|| {
+                self.corner_tolerance_for(level.map(|level| f64::from(level - 1)), rounding_mm)
+            });
+        Ok(())
+    }
+
+    /// `level` is 0 for rough, 1 for medium and 2 for finish.
+    #[inline]
+    pub(super) fn corner_tolerance_for(&self, level: Option<f64>, rounding_mm: Option<f64>) -> f64 {
+        let factor =
+            [4.0, 1.0, 0.25][level.unwrap_or(self.settings.number(Key::Smoothness)) as usize];
+        rounding_mm.unwrap_or(self.settings.number(Key::CornerRounding)) * factor
+    }
+
+    /// What a program's end and the reset key have in common. Nothing may be held in the toolpath.
+    pub(super) fn restore_modes(&mut self, is_reset: bool) {
+        let restores = self.settings.is_on(Key::EndRestoresModes);
+        let defaults = self.default_modal();
+        self.state.modal = match restores {
+            true => defaults,
+            false => Modal {
+                side: None,
+                corner_tolerance_mm: None,
+                feed_mode: defaults.feed_mode,
+                ..self.state.modal
+            },
+        };
+        (self.state.drilling, self.state.dwell_seconds, self.flow.modal_call) = (None, None, None);
+        self.state.machinery.rigid_tapping = false;
+        if restores || is_reset || self.state.length.mode == LengthMode::ToolCenter {
+            self.set_mapping(Mapping::None);
+        }
+        self.restore_frame(restores);
+        self.restore_length();
+    }
+
+    pub(super) fn default_modal(&self) -> Modal {
+        Modal {
+            exact_stop: self.settings.word(Key::Format) == "1",
+            rolls_corners: self.settings.word(Key::CornerStyle) == "YASNAC",
+            ..Modal::default()
+        }
+    }
+
+    /// The code of a group that is in force.
+    pub(crate) fn active(&self, group: Group) -> G {
+        let (modal, frame) = (&self.state.modal, &self.state.frame);
+        match group {
+            Group::Motion => G::Motion(modal.motion),
+            Group::Plane => G::Plane(modal.plane),
+            Group::Distance => G::Incremental(modal.incremental),
+            Group::Feed => G::FeedMode(modal.feed_mode),
+            Group::Units if self.dialect.g(20.0) == Some(G::CheckUnits(Units::Inch)) => {
+                G::CheckUnits(self.state.units)
+            }
+            Group::Units => G::SwitchUnits(self.state.units),
+            Group::Side => G::Side(modal.side),
+            Group::Length => G::Length(self.state.length.mode),
+            Group::Cycle => G::Cycle(self.state.drilling.map(|drilling| drilling.cycle)),
+            Group::Return => G::ReturnToR(modal.returns_to_r),
+            Group::Scale if frame.is_scaled() => G::Command(Command::Scale),
+            Group::Scale => G::CancelScale,
+            Group::Work => G::Work(frame.work.row() as u16),
+            Group::ExactStop => G::ExactStop(modal.exact_stop),
+            Group::Rotation if frame.is_rotated() => G::Command(Command::Rotate),
+            Group::Rotation => G::CancelRotation,
+            Group::Polar => G::Polar(frame.is_polar()),
+            Group::ModalCall => G::ModalCall(self.flow.modal_call.is_some()),
+            Group::DynamicOffset => G::DynamicOffset(frame.is_dynamic),
+        }
+    }
+
+    fn shown(&self) -> Shown {
+        let state = &self.state;
+        Shown {
+            codes: SHOWN_GROUPS.map(|group| self.active(group)),
+            is_mirrored: state.frame.is_mirrored(),
+            is_wrapped: self.is_wrapped(),
+            work: state.frame.work,
+            length_offset: Some(state.length.number)
+                .filter(|&number| number > 0 && state.length.mode != LengthMode::Off),
+            diameter_offset: Some(state.diameter_number)
+                .filter(|_| self.cutter_left_mm().is_some()),
+            arm_placed: state.machinery.arm_placed,
+        }
+    }
+
+    /// The modal state after the last block read.
+    pub fn modes(&self) -> Modes {
+        let shown = self.shown();
+        let extras =
+            [(shown.is_mirrored, Command::Mirror(true)), (shown.is_wrapped, Command::Cylinder)];
+        let extras = extras.into_iter().filter(|extra| extra.0).map(|extra| G::Command(extra.1));
+        Modes {
+            codes: shown
+                .codes
+                .into_iter()
+                .chain(extras)
+                .filter_map(|code| Some(self.dialect.row_of(code)?.name))
+                .collect(),
+            work_offset: shown.work.to_string(),
+            length_offset: shown.length_offset,
+            diameter_offset: shown.diameter_offset,
+            arm_placed: shown.arm_placed,
+        }
+    }
+
+    /// Announces the modes if they have changed.
+    pub(crate) fn show_modes(&mut self) -> Outcome {
+        let shown = Some(self.shown());
+        if std::mem::replace(&mut self.state.shown, shown) == shown {
+            return Ok(());
+        }
+        self.emit(ActionKind::Modes(Arc::new(self.modes())))
+    }
+}
