@@ -2,8 +2,10 @@
 
 use crate::bounds::Bounds;
 use crate::grid::Tile;
+use crate::lanes::{LANES, sum};
 use crate::lattice::{Lattice, SIDE, TILE_PACKETS, TILE_RAYS};
-use crate::packet::{LANES, Normal, Packet, Spans, sum};
+use crate::normal::Normal;
+use crate::packet::{Packet, Spans};
 use crate::reach::Reach;
 use crate::sieve::Sieve;
 use crate::span::ball::{self, Ball};

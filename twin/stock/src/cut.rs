@@ -15,6 +15,7 @@ use crate::stroke::each_stroke;
 use crate::sweep::Sweep;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 /// Strokes cut at once. More are faster, and take more memory.
@@ -95,55 +96,70 @@ impl Stock {
     ) -> Result<Vec<(u32, f32)>, StockError> {
         let (runs, lattice) = (runs(cuts, order, self.lattice.pitch), self.lattice);
         let mut jobs = Vec::new();
-        let mut needed = self.bytes;
-        for grid in &self.grids[axes.clone()] {
-            for (tile, near) in sort_into_tiles(grid, cuts, &runs) {
-                needed += if grid.tiles[tile].worked { 0 } else { Tile::PLAIN_BYTES };
-                jobs.push((grid.axis, tile, grid.tile_first(tile), grid.tile_extent(tile), near));
-            }
+        for grid in &self.grids[axes] {
+            jobs.extend(sort_into_tiles(grid, cuts, &runs).into_iter().map(|(index, near)| Job {
+                axis: grid.axis,
+                index,
+                near,
+                tile: grid.tiles[index].clone(),
+                removed: Vec::new(),
+                growth_bytes: 0,
+            }));
         }
-        self.check_memory(needed)?;
-        if jobs.is_empty() {
-            return Ok(Vec::new());
+        let fresh = jobs.iter().filter(|job| !job.tile.worked).count() as u64;
+        self.check_memory(self.bytes + fresh * Tile::PLAIN_BYTES)?;
+        // The jobs must hold the only reference of this stock's, or each tile would be copied.
+        for job in &jobs {
+            Arc::make_mut(&mut self.grids[job.axis]).tiles[job.index] =
+                self.uncut[job.axis].tiles[job.index].clone();
         }
         // The busiest first, so that the threads finish together.
-        jobs.sort_unstable_by_key(|(axis, tile, .., near)| (usize::MAX - near.len(), *axis, *tile));
-        let vacant = Arc::new(Tile::EMPTY);
-        let mut tiles: Vec<_> = (jobs.iter())
-            .map(|&(axis, tile, ..)| {
-                let slot = &mut Arc::make_mut(&mut self.grids[axis]).tiles[tile];
-                (std::mem::replace(slot, vacant.clone()), Vec::new(), 0)
-            })
-            .collect();
-        type Job = (usize, usize, [usize; 2], [f32; 2], Vec<u32>);
-        let work =
-            |((tile, removed, growth), job): (&mut (Arc<Tile>, Vec<(u32, f32)>, i64), &Job)| {
-                let (axis, _, first, extent, ref near) = *job;
-
-                let before = tile.own_bytes() as i64;
-                *removed = carve(
-                    tile,
-                    &Carving { lattice: &lattice, axis, first, extent, cuts, runs: &runs, near },
-                );
-                *growth = tile.own_bytes() as i64 - before;
+        jobs.sort_unstable_by_key(|job| (Reverse(job.near.len()), job.axis, job.index));
+        let work = |job: &mut Job| {
+            let (grid, before) = (&self.grids[job.axis], job.tile.own_bytes());
+            let (first, extent) = (grid.tile_first(job.index), grid.tile_extent(job.index));
+            let carving = Carving {
+                lattice: &lattice,
+                axis: job.axis,
+                first,
+                extent,
+                cuts,
+                runs: &runs,
+                near: &job.near,
             };
-        if jobs.iter().map(|job| job.4.len()).sum::<usize>() < PARALLEL_VISITS {
-            tiles.iter_mut().zip(&jobs).for_each(work);
+            job.removed = carve(&mut job.tile, &carving);
+            job.growth_bytes = job.tile.own_bytes() as i64 - before as i64;
+        };
+        if jobs.iter().map(|job| job.near.len()).sum::<usize>() < PARALLEL_VISITS {
+            jobs.iter_mut().for_each(work);
         } else {
-            tiles.iter_mut().zip(&jobs).par_bridge().for_each(work);
+            jobs.iter_mut().par_bridge().for_each(work);
         }
-        let (mut all_removed, mut changed) = (Vec::new(), [const { Vec::new() }; 3]);
-        for ((tile, removed, growth), &(axis, index, ..)) in tiles.into_iter().zip(&jobs) {
-            Arc::make_mut(&mut self.grids[axis]).tiles[index] = tile;
-            self.bytes = self.bytes.saturating_add_signed(growth);
-            changed[axis].extend((!removed.is_empty()).then_some(index));
-            all_removed.extend(removed);
+        let (mut removed, mut changed) = (Vec::new(), [const { Vec::new() }; 3]);
+        for job in jobs {
+            Arc::make_mut(&mut self.grids[job.axis]).tiles[job.index] = job.tile;
+            self.bytes = self.bytes.saturating_add_signed(job.growth_bytes);
+            changed[job.axis].extend((!job.removed.is_empty()).then_some(job.index));
+            removed.extend(job.removed);
         }
-        for axis in axes {
-            Arc::make_mut(&mut self.grids[axis]).refresh(std::mem::take(&mut changed[axis]));
+        for (grid, changed) in
+            self.grids.iter_mut().zip(changed).filter(|(_, tiles)| !tiles.is_empty())
+        {
+            Arc::make_mut(grid).refresh(changed);
         }
-        Ok(all_removed)
+        Ok(removed)
     }
+}
+
+/// A tile that is out of its grid to be carved.
+struct Job {
+    axis: usize,
+    index: usize,
+    /// The runs that come near it.
+    near: Vec<u32>,
+    tile: Arc<Tile>,
+    removed: Vec<(u32, f32)>,
+    growth_bytes: i64,
 }
 
 /// Groups neighbours in `order` for as long as their tips stay within a few rays of each other.

@@ -3,7 +3,8 @@
 use crate::blank::Solid;
 use crate::error::StockError;
 use crate::grid::Tile;
-use crate::packet::{LANES, Layer};
+use crate::lanes::LANES;
+use crate::packet::Layer;
 use crate::query::Facet;
 use crate::stock::Stock;
 use crate::sweep::Tag;

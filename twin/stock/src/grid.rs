@@ -1,8 +1,9 @@
 //! All the rays along one axis: tiles shared until they are cut, under a pyramid of extents.
 
 use crate::bounds::Bounds;
+use crate::lanes::LANES;
 use crate::lattice::{Lattice, SIDE, TILE_PACKETS, TILE_RAYS};
-use crate::packet::{LANES, Layer, NOTHING, Packet, joined};
+use crate::packet::{Layer, NOTHING, Packet, joined};
 use std::sync::Arc;
 
 const PACKETS: usize = TILE_PACKETS * TILE_PACKETS;

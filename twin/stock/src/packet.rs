@@ -1,17 +1,10 @@
 //! The material on a square of 4 x 4 rays, laid out for vector instructions.
 
+use crate::lanes::{LANES, any, blend, each, greatest, least};
 use crate::lattice::SIDE;
+use crate::normal::Normal;
 use crate::sweep::Tag;
-use glam::{DVec3, Vec3};
 use std::sync::Arc;
-
-pub(crate) const LANES: usize = SIDE * SIDE;
-
-/// How many pitches each lane's ray lies from the packet's first, along the two sides.
-pub(crate) const STEPS: [[f32; LANES]; 2] = [
-    [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.],
-    [0., 0., 0., 0., 1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3.],
-];
 
 /// An overlap no longer than this is rounding noise: it neither cuts nor touches.
 pub(crate) const NOISE_MM: f32 = 1e-4;
@@ -26,49 +19,6 @@ pub(crate) const NOTHING: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
 pub(crate) struct Spans {
     pub enter: [f32; LANES],
     pub leave: [f32; LANES],
-}
-
-/// A unit vector in 30 bits, folded onto an octahedron. During a batch of cuts it may instead
-/// name the stroke that made the end, since most ends are cut again before their normal is needed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Normal(u32);
-
-impl Normal {
-    const PENDING: u32 = 1 << 31;
-    /// Steps from the middle of a coordinate's range to its end, so that 0 and ±1 are exact.
-    const STEPS: f32 = 16383.0;
-
-    pub fn new(normal: DVec3) -> Self {
-        let n = normal.as_vec3();
-        let n = Self::fold(n / n.abs().element_sum());
-        let step = |value: f32| (value * Self::STEPS + Self::STEPS + 0.5) as u32;
-        Self(step(n.x) | step(n.y) << 15)
-    }
-
-    #[inline]
-    pub fn get(self) -> Vec3 {
-        let [x, y] =
-            [self.0 & 0x7fff, self.0 >> 15].map(|step| (step as f32 - Self::STEPS) / Self::STEPS);
-        Self::fold(Vec3::new(x, y, 1.0 - x.abs() - y.abs())).normalize()
-    }
-
-    #[inline]
-    fn fold(n: Vec3) -> Vec3 {
-        if n.z >= 0.0 {
-            return n;
-        }
-        Vec3::new((1.0 - n.y.abs()).copysign(n.x), (1.0 - n.x.abs()).copysign(n.y), n.z)
-    }
-
-    #[inline(always)]
-    pub fn pending(stroke: u32) -> Self {
-        Self(Self::PENDING | stroke)
-    }
-
-    #[inline(always)]
-    pub fn pending_stroke(self) -> Option<usize> {
-        (self.0 & Self::PENDING != 0).then_some((self.0 & !Self::PENDING) as usize)
-    }
 }
 
 /// Where a ray crosses the surface.
@@ -298,53 +248,7 @@ impl Packet {
     }
 }
 
-/// As `std::array::from_fn`, but sure to be compiled with its caller's vector instructions.
-#[inline(always)]
-pub(crate) fn each<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T) -> [T; N] {
-    let mut values = [T::default(); N];
-    for (index, slot) in values.iter_mut().enumerate() {
-        *slot = value(index);
-    }
-    values
-}
-
-/// Whether any lane passes a test. It asks them all, which takes one instruction and no branch.
-#[inline(always)]
-pub(crate) fn any(test: impl Fn(usize) -> bool) -> bool {
-    let mut passed = false;
-    for lane in 0..LANES {
-        passed |= test(lane);
-    }
-    passed
-}
-
-/// One instruction, where `f32::min` spends three on NaN.
-#[inline(always)]
-pub(crate) fn least(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-pub(crate) fn greatest(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
 /// The extent round two extents.
 pub(crate) fn joined(a: [f32; 2], b: [f32; 2]) -> [f32; 2] {
     [least(a[0], b[0]), greatest(a[1], b[1])]
-}
-
-/// A choice with no branch for the compiler to move stores into.
-#[inline(always)]
-fn blend(first: bool, a: u32, b: u32) -> u32 {
-    let mask = u32::from(first).wrapping_neg();
-    a & mask | b & !mask
-}
-
-/// Adds by halves, an order that vector instructions can keep.
-#[inline(always)]
-pub(crate) fn sum(values: [f32; LANES]) -> f32 {
-    let eight: [f32; 8] = each(|i| values[i] + values[i + 8]);
-    let four: [f32; 4] = each(|i| eight[i] + eight[i + 4]);
-    (four[0] + four[2]) + (four[1] + four[3])
 }

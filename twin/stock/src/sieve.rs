@@ -1,7 +1,8 @@
 //! A quick test that spares the exact sweep on packets which a tool cannot change.
 
+use crate::lanes::{LANES, STEPS, each, greatest, least};
 use crate::lattice::{Lattice, SIDE};
-use crate::packet::{LANES, Packet, STEPS, each, greatest, least};
+use crate::packet::Packet;
 use crate::part::Silhouette;
 use crate::reach::{Reach, SAFETY_MM};
 use crate::stroke::Stroke;

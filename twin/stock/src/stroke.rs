@@ -10,7 +10,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 /// How far the chords of a helix, or of an arc about a tilted axis, may stray from it.
 const CHORD_ERROR_MM: f64 = 0.002;
 /// How far a tool held at one tilt for a step may stray from one that turns through the step.
-const TURNING_ERROR_MM: f64 = 0.005;
+pub(crate) const TURNING_ERROR_MM: f64 = 0.005;
 
 /// One convex part moved with a fixed axis, such that any grid ray meets it in one interval.
 #[derive(Clone, Copy)]
@@ -68,11 +68,19 @@ impl<'a> Stroke<'a> {
             }
             Path::Turning { from, to } => {
                 let chord = line(from.0, to.0, path.at(0.5).1);
-                let half_swing = path.swing_rad() / 2.0;
+                let swing = path.swing_rad();
+                // No point of the blank rises over the tip by more than it does at an end of the
+                // move, plus what the curvature of its apparent path allows.
+                let at_end = |(tip, axis): (DVec3, DVec3)| blank.support(axis) - tip.dot(axis);
+                let curvature = swing
+                    * (swing * blank.farthest_from(from.0, to.0) + 2.0 * from.0.distance(to.0));
+                let buried = at_end(from).max(at_end(to)) + curvature / 8.0;
+                if buried < part.bottom {
+                    return Fit::Clear;
+                }
                 // Only the length of tool that can be in the blank has to be placed well.
-                let buried = chord.headroom(blank) + half_swing * blank.farthest_from(from.0, to.0);
                 let length = part.top.min(buried).max(part.bottom.abs());
-                (chord, half_swing * length.hypot(part.radius), TURNING_ERROR_MM, 0.5)
+                (chord, swing / 2.0 * length.hypot(part.radius), TURNING_ERROR_MM, 0.5)
             }
         };
         if stroke.headroom(blank) + error_mm < part.bottom

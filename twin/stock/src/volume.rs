@@ -5,7 +5,8 @@
 //! adds the slab between itself and the nearest cell border, weighted by how squarely the surface
 //! faces that ray. The weights, `normal²`, add up to one over the three directions.
 
-use crate::packet::{LANES, Layers, Packet};
+use crate::lanes::LANES;
+use crate::packet::{Layers, Packet};
 use crate::stock::Stock;
 use rayon::prelude::*;
 

@@ -2,8 +2,10 @@
 
 use super::BRICK;
 use crate::carve::bits;
+use crate::lanes::each;
 use crate::lattice::Lattice;
-use crate::packet::{End, Normal, each};
+use crate::normal::Normal;
+use crate::packet::End;
 use crate::stock::Stock;
 use crate::sweep::Tag;
 use glam::{DVec3, I8Vec3, IVec3, Vec3};

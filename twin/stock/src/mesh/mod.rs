@@ -12,8 +12,9 @@ mod stl;
 mod vertex;
 
 use crate::chunk::ChunkId;
+use crate::lanes::each;
 use crate::lattice::TILE_RAYS;
-use crate::packet::{Normal, each};
+use crate::normal::Normal;
 use crate::stock::Stock;
 use crate::sweep::Tag;
 use brick::Brick;

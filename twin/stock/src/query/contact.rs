@@ -27,25 +27,37 @@ impl Stock {
     /// A depth of 0 finds a probe's touch. A depth of 0.02 mm or more is above every error of the
     /// sweeps, so a tool that retraces its own cut finds nothing.
     pub fn first_contact(&self, sweep: &Sweep, depth_mm: f64) -> Option<Contact> {
-        let Sweep { outline, path, .. } = sweep;
-        if self.passes_above(path, outline.parts.first()?.bottom) || !path.is_sound() {
-            return None;
-        }
         let mut first = self.slips_between_rays(sweep, depth_mm);
-        for index in 0..outline.parts.len() {
-            if self.passes_above(path, outline.parts[index].bottom) {
-                break;
-            }
-            let Some(part) = outline.eroded_part(index, depth_mm) else { continue };
-            let Some((share, point)) = self.earliest(&part, path, &[2, 0, 1], PRECISION_MM) else {
+        for part in self.parts_at_risk(sweep, depth_mm) {
+            let Some((share, point)) = self.earliest(&part, &sweep.path, &[2, 0, 1], PRECISION_MM)
+            else {
                 continue;
             };
-            let contact = self.between_rays(&part, path, Contact { share, point });
+            let contact = self.between_rays(&part, &sweep.path, Contact { share, point });
             if first.is_none_or(|first| contact.share < first.share) {
                 first = Some(contact);
             }
         }
         first
+    }
+
+    /// Whether [`Stock::first_contact`] would find anything. It is far quicker when it would.
+    #[inline]
+    pub fn touches(&self, sweep: &Sweep, depth_mm: f64) -> bool {
+        self.parts_at_risk(sweep, depth_mm)
+            .any(|part| self.earliest(&part, &sweep.path, &[2, 0, 1], f64::MAX).is_some())
+            || self.slips_between_rays(sweep, depth_mm).is_some()
+    }
+
+    /// The tool's parts that come lower than the blank's top, shrunk by `depth_mm`.
+    #[inline]
+    fn parts_at_risk(&self, sweep: &Sweep, depth_mm: f64) -> impl Iterator<Item = Part> {
+        let Sweep { outline, path, .. } = sweep;
+        let low = outline
+            .parts
+            .iter()
+            .take_while(|part| !self.passes_above(path, part.bottom) && path.is_sound());
+        (0..low.count()).filter_map(move |index| outline.eroded_part(index, depth_mm))
     }
 
     /// A round or pointed tool touches a face between the rays before it meets one. This backs a

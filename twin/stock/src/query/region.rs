@@ -1,7 +1,8 @@
 //! Whether any material lies in a convex region.
 
 use crate::bounds::Bounds;
-use crate::packet::{LANES, Packet, Spans};
+use crate::lanes::LANES;
+use crate::packet::{Packet, Spans};
 use crate::stock::Stock;
 use glam::DVec3;
 

@@ -61,7 +61,7 @@ impl Stock {
     /// that no thin cutter has been near.
     pub(super) fn slips_between_rays(&self, sweep: &Sweep, depth_mm: f64) -> Option<Contact> {
         let crate::Path::Straight { from, to, axis } = sweep.path else { return None };
-        if !self.is_thin(sweep) {
+        if !self.is_thin(sweep) || !sweep.path.is_sound() {
             return None;
         }
         let (start, (way, length)) = (from + axis * depth_mm, (to - from).normalize_and_length());

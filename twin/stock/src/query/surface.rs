@@ -1,8 +1,9 @@
 //! The surface between the rays: each ray's end stands for a small facet of its tangent plane.
 
 use crate::bounds::Bounds;
+use crate::lanes::LANES;
 use crate::lattice::Lattice;
-use crate::packet::{LANES, Packet};
+use crate::packet::Packet;
 use crate::stock::Stock;
 use crate::sweep::Tag;
 use glam::DVec3;

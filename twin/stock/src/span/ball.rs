@@ -6,8 +6,9 @@
 //! greatest at `s m = a + w d / √(d² + m²)`, so clamping this `s` to the move gives the exact end.
 //! Coordinates start at the ball's centre, which keeps single precision good to 0.00002 mm.
 
+use crate::lanes::{LANES, STEPS, greatest, least};
 use crate::lattice::Lattice;
-use crate::packet::{LANES, NOTHING, STEPS, Spans, greatest, least};
+use crate::packet::{NOTHING, Spans};
 use crate::part::Wall;
 use crate::stroke::Stroke;
 use glam::{DVec3, Vec2, vec2};

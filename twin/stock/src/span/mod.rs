@@ -11,8 +11,9 @@ mod arc;
 pub(crate) mod ball;
 mod line;
 
+use crate::lanes::{LANES, STEPS, each};
 use crate::lattice::{Lattice, SIDE};
-use crate::packet::{LANES, STEPS, Spans, each};
+use crate::packet::Spans;
 use crate::part::Part;
 use crate::stroke::{Frame, Track};
 use glam::DVec3;

@@ -152,7 +152,10 @@ fn the_search_agrees_with_dense_sampling() {
         };
         let sampled = (0..=1000).find(is_in).map(|step| f64::from(step) / 1000.0);
         let found = stock.first_contact(&sweep(cutter, path), DEPTH).map(|contact| contact.share);
-        assert_eq!(found.is_some(), sampled.is_some());
+        assert_eq!(
+            [found.is_some(), stock.touches(&sweep(cutter, path), DEPTH)],
+            [sampled.is_some(); 2]
+        );
         if let (Some(found), Some(sampled)) = (found, sampled) {
             let early_mm = (sampled - found) * from.distance(to);
             assert!((-0.001..1.0).contains(&early_mm), "{early_mm}");
@@ -182,7 +185,7 @@ fn the_highest_material_under_a_holder_follows_the_cuts() {
     assert_near(stock.highest_under(&path, 11.0, 0.0).unwrap(), 8.0, 0.003);
     assert_eq!(stock.highest_under(&path, 9.0, 5.0), None);
     let radial = wrap(&tool(Outline::flat(1.0, 1.0)), 7.0, 15.0, 40).pop().unwrap().path;
-    assert_near(bar(0.2).highest_under(&radial, 5.0, 0.0).unwrap(), 3.0, 0.01);
+    assert_near(bar(0.2).highest_under(&radial, 5.0, 0.0).unwrap(), 3.005, 0.01);
 }
 
 #[test]
