@@ -12,6 +12,11 @@ impl Machine {
         config.units = self.units;
         config.axes = self.axes.keys().copied().collect();
         config.home = self.home();
+        let slides = self.axes.iter().filter(|(axis, _)| !axis.is_rotary());
+        config.lowest =
+            Some(slides.fold(Position::ZERO, |lowest, (&axis, limits)| {
+                lowest.with(axis, limits.travel[0])
+            }));
         config.tool_change_z_mm = config.home[Axis::Z];
         config.max_feed_mm_per_min = self.max_feed_mm_per_min;
         [config.min_rpm, config.max_rpm] = self.spindle.rpm;

@@ -52,8 +52,8 @@ pub(super) fn first_unknown(text: &str) -> Option<char> {
     text.chars().find(|&character| character != ' ' && letter_box(character).is_none())
 }
 
-/// The strokes of a text whose first box starts at the origin, and the length of all its boxes.
-pub(super) fn line(text: &str, bridge: Option<f64>) -> (Vec<Stroke>, f64) {
+/// The strokes of a text whose first box starts at the origin.
+pub(super) fn line(text: &str, bridge: Option<f64>) -> Vec<Stroke> {
     let (mut strokes, mut x) = (Vec::new(), 0.0);
     for character in text.chars() {
         let Some(([width, start, end], glyph)) =
@@ -72,7 +72,7 @@ pub(super) fn line(text: &str, bridge: Option<f64>) -> (Vec<Stroke>, f64) {
         );
         x += width;
     }
-    (strokes, x)
+    strokes
 }
 
 #[cfg(test)]
@@ -83,13 +83,14 @@ mod tests {
     #[test]
     fn every_character_starts_and_ends_where_the_table_says() {
         for &(character, [width, start, end]) in BOXES {
-            let (strokes, length) = line(&character.to_string(), None);
+            let strokes = line(&character.to_string(), None);
             let [left, right] = x_extent(&strokes);
             assert!(
                 (left - start).abs() < 1e-3 && (right - (width - end)).abs() < 1e-3,
                 "{character}: {left} to {right}"
             );
-            assert_eq!(length, width);
+            let next = x_extent(&line(&format!("{character}H"), None))[1];
+            assert!((next - (width + 0.9706 - 0.2353)).abs() < 1e-3, "{character}");
         }
     }
 }

@@ -22,12 +22,12 @@ impl Interpreter {
         &mut self,
         number: u32,
         count: u32,
-        _block: &Block,
+        block: &Block,
         words: &Words,
     ) -> Outcome {
         match number {
             91 => return self.probe_function(words),
-            92 => return Err(Fault::not_simulated("L9201", "L9201 (engraving) is not simulated")),
+            92 => return self.engrave_l9201(block, words),
             100.. => {
                 return Err(Cause::NoProgram.because(format!("there is no subroutine {number}")));
             }

@@ -5,7 +5,7 @@ use super::gather::Gathered;
 use super::words::{AXES, Words, mask};
 use crate::block::{Block, Statement};
 use crate::dialect::{Cause, Command, G, M};
-use crate::fault::{Fault, Outcome};
+use crate::fault::Outcome;
 use crate::settings::Key;
 
 /// The addresses of a block that can change no mode.
@@ -119,7 +119,7 @@ impl Interpreter {
         }
     }
 
-    fn command(&mut self, command: Command, _block: &Block, words: &Words) -> Outcome {
+    fn command(&mut self, command: Command, block: &Block, words: &Words) -> Outcome {
         match command {
             Command::RapidOnce => self.rapid_block(words),
             Command::Dwell => self.dwell_block(words),
@@ -131,9 +131,7 @@ impl Interpreter {
             Command::SecondHome => self.go_to_second_home(words),
             Command::Probe(probe) => self.probe_block(probe, words),
             Command::Stretch(times) => self.stretched_move(times, words),
-            Command::Engrave => {
-                Err(Fault::not_simulated("G47", "G47 (engraving) is not simulated"))
-            }
+            Command::Engrave => self.engrave_g47(block, words),
             Command::Scale => self.scale(words),
             Command::Mirror(on) => self.mirror(on, words),
             Command::LocalShift => self.shift_locally(words),

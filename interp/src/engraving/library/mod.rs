@@ -28,3 +28,14 @@ pub(super) fn comment_for(character: char) -> String {
     };
     name.into()
 }
+
+/// A Haas program with no comments, spaces or empty lines, but for its name and its alarms' words.
+pub fn stripped(program: &str) -> String {
+    let strip = |line: &str| {
+        let (code, comment) = line.split_at(line.find('(').unwrap_or(line.len()));
+        let is_shown = code.starts_with('O') || code.contains("#3000=");
+        let code = code.replace(' ', "");
+        (!code.is_empty()).then(|| format!("{code}{}\n", if is_shown { comment } else { "" }))
+    };
+    program.lines().filter_map(strip).collect()
+}
