@@ -96,6 +96,11 @@ impl Magazine {
         self.spindle.filter(|tool| !self.fallen.contains(tool))
     }
 
+    /// The tools that the spindle has let go of.
+    pub fn fallen(&self) -> &[ToolNumber] {
+        &self.fallen
+    }
+
     /// Each of the job's tools that is on the machine.
     pub fn placed(&self) -> impl Iterator<Item = Placed> + '_ {
         let spindle =

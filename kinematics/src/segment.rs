@@ -65,7 +65,7 @@ impl ArcShape {
     }
 
     /// The first share at which the arc passes each compass point of its circle.
-    pub(crate) fn compass_shares(&self) -> impl Iterator<Item = f64> {
+    pub fn compass_shares(&self) -> impl Iterator<Item = f64> {
         let (start, sweep) = (self.start_rad, self.circle.sweep_rad);
         let share = move |quarter| {
             ((f64::from(quarter) * FRAC_PI_2 - start) * sweep.signum()).rem_euclid(TAU)

@@ -84,6 +84,8 @@ pub struct Motion {
     pub by_changer: bool,
     /// Whether the program's move ends here. A dog-leg, for one, takes several segments.
     pub ends_move: bool,
+    /// Where the program's move ends.
+    pub end: Position,
 }
 
 /// The limits of each axis, by its index. One that is not fitted has none.

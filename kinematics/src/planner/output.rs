@@ -46,8 +46,16 @@ impl Output {
     pub fn motion(&mut self, origin: Origin, mut segment: Segment, given: &Move, ends_move: bool) {
         self.offset = given.offset;
         let motion = |segment, ends_move| {
-            let Move { rate, purpose, offset, .. } = *given;
-            What::Motion(Motion { segment, rate, purpose, offset, by_changer: false, ends_move })
+            let Move { rate, purpose, offset, to: end, .. } = *given;
+            What::Motion(Motion {
+                segment,
+                rate,
+                purpose,
+                offset,
+                by_changer: false,
+                ends_move,
+                end,
+            })
         };
         while let Some(chore_seconds) = self.next_chore_seconds() {
             let share = segment.share_at(chore_seconds);
@@ -95,6 +103,7 @@ impl Output {
             offset: self.offset,
             by_changer: true,
             ends_move: false,
+            end: self.joints.position(),
         };
         self.emit(
             origin,
