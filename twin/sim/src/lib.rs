@@ -1,1 +1,43 @@
-//! The running machine of the twin virtual CNC mill: collisions, findings and reports.
+//! The running machine: it takes a job from `twin-scenes`, runs its program, collides and cuts,
+//! and says what broke and on which line.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use twin_sim::{Options, Request, Verdict};
+//!
+//! let job = twin_sim::load(Request::demo())?;
+//! let outcome = twin_sim::check(&job, &Options::default(), &mut |_| ControlFlow::Continue(()))?;
+//! assert_eq!(outcome.report.verdict(), Verdict::Pass);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod collision;
+mod error;
+mod finding;
+mod live;
+mod options;
+mod program;
+mod report;
+mod resolution;
+mod run;
+mod scenery;
+mod timeline;
+mod trace;
+mod world;
+
+pub use check::{Outcome, Progress, check, load};
+pub use error::Error;
+pub use finding::{Finding, Kind, Severity, SourceLine};
+pub use live::{
+    Cell, Command, Keys, Live, Mill, Mode, Override, Panel, Pause, Snapshot, Status, Switch,
+    TickStats,
+};
+pub use options::Options;
+pub use report::{
+    Approach, DesignReport, Extent, Note, Operation, Report, Sample, ToolReport, Verdict,
+};
+pub use scenery::{CutBlank, Scenery, Timers};
+pub use timeline::{PathPoint, Timeline};
+pub use trace::{TraceRow, trace};
+pub use twin_scenes::{Job, Request};

@@ -1,0 +1,234 @@
+//! The blanks as cut so far.
+//!
+//! Cuts wait in a queue, as a large batch is many times cheaper than its sweeps one by one. A
+//! question goes first to the stock as it was before the queue: that has all the material and
+//! more, so a "no" holds. Only a "yes" has the queue cut and is asked again.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+use twin_interp::ToolNumber;
+use twin_kinematics::{Rig, Segment};
+use twin_machines::LinkId;
+use twin_scenes::{BlankShape, Job};
+use twin_stock::{Bounds, Outline, Path, Shape, Stock, StockError, Sweep, Tag};
+
+use super::tool_path::{Chart, Stretch};
+use crate::collision::{DEPTH_MM, Stocks};
+use crate::{Error, Options, resolution};
+
+const BATCH: usize = 32_768;
+
+/// Material that a tool took.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Chip {
+    pub tool: ToolNumber,
+    pub seconds: [f64; 2],
+    pub mm3: f64,
+}
+
+/// Where a move first meets a blank.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Touch {
+    pub share: f64,
+    /// In the blank's frame.
+    pub point_mm: DVec3,
+}
+
+#[derive(Clone)]
+pub(super) struct Workpiece {
+    pub link: LinkId,
+    pub link_from_stock: DAffine3,
+    pub chart: Chart,
+    /// The move under examination.
+    pub stretches: Vec<Stretch>,
+    stock: Stock,
+    queue: Vec<Sweep>,
+    /// One for each sweep of the queue, with no volume yet.
+    owed: Vec<Chip>,
+    /// What has been cut and not yet counted.
+    pub chips: Vec<Chip>,
+    pub failure: Option<StockError>,
+}
+
+pub(super) fn workpieces(job: &Job, options: &Options) -> Result<Vec<Workpiece>, Error> {
+    let shapes: Vec<(Shape, Bounds)> = job.blanks.iter().map(|blank| shape(&blank.shape)).collect();
+    let bounds: Vec<Bounds> = shapes.iter().map(|(_, bounds)| *bounds).collect();
+    let pitch_mm = resolution::pitch_mm(job, options, &bounds);
+    let predicted = |bounds: &Bounds| Stock::predicted_bytes(bounds, pitch_mm) as f64 + 1.0;
+    let all_bytes: f64 = bounds.iter().map(predicted).sum();
+    let blanks = job
+        .blanks
+        .iter()
+        .zip(&shapes)
+        .filter_map(|(blank, shape)| Some((blank, shape, job.machine.mount(blank.mount)?)));
+    let workpiece =
+        |(blank, (shape, bounds), link): (&twin_scenes::Blank, &(Shape, Bounds), LinkId)| {
+            let limit_bytes =
+                options.grid_mib as f64 * f64::from(1 << 20) * (predicted(bounds) / all_bytes);
+            Ok(Workpiece {
+                link,
+                link_from_stock: blank.mount_from_stock,
+                chart: Chart::new(Rig::new(job.machine.clone()), link, blank.mount_from_stock),
+                stretches: Vec::new(),
+                stock: Stock::new(shape, pitch_mm, limit_bytes as u64)
+                    .map_err(Error::shape(&blank.name))?,
+                queue: Vec::new(),
+                owed: Vec::new(),
+                chips: Vec::new(),
+                failure: None,
+            })
+        };
+    blanks.map(workpiece).collect()
+}
+
+fn shape(blank: &BlankShape) -> (Shape, Bounds) {
+    let standing =
+        |size: DVec3| Bounds { min: size.with_z(0.0) / -2.0, max: (size / 2.0).with_z(size.z) };
+    match *blank {
+        BlankShape::Box { size_mm } => {
+            let Bounds { min, max } = standing(size_mm);
+            (Shape::Box { min, max }, Bounds { min, max })
+        }
+        BlankShape::Cylinder { diameter_mm, length_mm } => (
+            Shape::Cylinder { diameter_mm, length_mm },
+            standing(DVec3::new(diameter_mm, diameter_mm, length_mm)),
+        ),
+        BlankShape::Mesh(ref mesh) => {
+            let (min, max) = mesh.bounds_mm();
+            (
+                Shape::Mesh {
+                    vertices: mesh.vertices_mm().into(),
+                    triangles: mesh.triangles().into(),
+                },
+                Bounds { min, max },
+            )
+        }
+    }
+}
+
+impl Stocks for Vec<Workpiece> {
+    fn as_cut(&mut self, blank: usize) -> (&Stock, DAffine3) {
+        let link_from_stock = self[blank].link_from_stock;
+        (self[blank].as_cut(), link_from_stock)
+    }
+}
+
+impl Workpiece {
+    /// The stock with every cut made.
+    pub fn as_cut(&mut self) -> &Stock {
+        if !self.queue.is_empty() {
+            match self.stock.cut(&self.queue) {
+                Ok(volumes) => {
+                    let chips =
+                        self.owed.iter().zip(volumes).map(|(chip, mm3)| Chip { mm3, ..*chip });
+                    self.chips.extend(chips.filter(|chip| chip.mm3 > 0.0));
+                }
+                Err(failure) => self.failure = Some(failure),
+            }
+            self.queue.clear();
+            self.owed.clear();
+        }
+        &self.stock
+    }
+
+    #[inline]
+    pub fn follow(&mut self, segment: &Segment, length_mm: f64) {
+        self.chart.follow(segment, length_mm, &mut self.stretches);
+    }
+
+    /// Queues the move that was last followed.
+    #[inline]
+    pub fn cut(&mut self, outline: &Arc<Outline>, tag: Tag, tool: ToolNumber, seconds: [f64; 2]) {
+        for index in 0..self.stretches.len() {
+            let stretch = self.stretches[index];
+            self.queue.push(Sweep { outline: outline.clone(), tag, path: stretch.path });
+            self.owed.push(Chip {
+                tool,
+                seconds: stretch.shares.map(|share| seconds[0] + (seconds[1] - seconds[0]) * share),
+                mm3: 0.0,
+            });
+            if self.queue.len() >= BATCH {
+                self.as_cut();
+            }
+        }
+    }
+
+    /// Cuts the move that was last followed out of some other copy of the stock.
+    pub fn cut_copy(&self, copy: &mut Stock, outline: &Arc<Outline>, tag: Tag) {
+        let sweeps: Vec<Sweep> = self
+            .stretches
+            .iter()
+            .map(|at| Sweep { outline: outline.clone(), tag, path: at.path })
+            .collect();
+        // The real stock meets the same limit when the move is done, and reports it.
+        let _ = copy.cut(&sweeps);
+    }
+
+    #[inline]
+    fn ask<T>(&mut self, question: impl Fn(&Stock) -> Option<T>) -> Option<T> {
+        let answer = question(&self.stock)?;
+        if self.queue.is_empty() { Some(answer) } else { question(self.as_cut()) }
+    }
+
+    /// Where an outline first goes more than `depth_mm` into the material, in the move last followed.
+    #[inline]
+    pub fn first_touch(&mut self, outline: &Arc<Outline>, depth_mm: f64) -> Option<Touch> {
+        (0..self.stretches.len()).find_map(|index| {
+            let stretch = self.stretches[index];
+            let sweep = Sweep { outline: outline.clone(), tag: Tag::BLANK, path: stretch.path };
+            let contact = self.ask(|stock| stock.first_contact(&sweep, depth_mm))?;
+            Some(Touch { share: stretch.share_of(contact.share), point_mm: contact.point })
+        })
+    }
+
+    /// The same for a part that follows a cutter, which clears the way for it as the move goes on.
+    pub fn first_touch_behind(
+        &mut self,
+        outline: &Arc<Outline>,
+        cutter: &Arc<Outline>,
+        segment: &Segment,
+        length_mm: f64,
+    ) -> Option<Touch> {
+        let mut touch = self.first_touch(outline, DEPTH_MM)?;
+        let mut ahead = self.clone();
+        let travel_mm: f64 = self.stretches.iter().map(|stretch| travel_mm(&stretch.path)).sum();
+        let mut cleared = 0.0;
+        while (touch.share - cleared) * travel_mm > 0.05 {
+            ahead.follow(&segment.part(cleared, touch.share), length_mm);
+            ahead.cut(cutter, Tag::BLANK, ToolNumber(0), [0.0; 2]);
+            cleared = touch.share;
+            ahead.follow(&segment.part(cleared, 1.0), length_mm);
+            touch = ahead.first_touch(outline, DEPTH_MM)?;
+            touch.share = cleared + (1.0 - cleared) * touch.share;
+        }
+        Some(touch)
+    }
+
+    /// The greatest height above the tip of material within a radius, if that is over `floor_mm`.
+    #[inline]
+    pub fn highest_under(&mut self, radius_mm: f64, mut floor_mm: f64) -> Option<f64> {
+        let mut highest = None;
+        for index in 0..self.stretches.len() {
+            let path = self.stretches[index].path;
+            if let Some(height_mm) =
+                self.ask(|stock| stock.highest_under(&path, radius_mm, floor_mm))
+            {
+                (highest, floor_mm) = (Some(height_mm), height_mm);
+            }
+        }
+        highest
+    }
+}
+
+fn travel_mm(path: &Path) -> f64 {
+    match *path {
+        Path::Arc { from, center, angle_rad, rise_mm, .. } => {
+            from.distance(center) * angle_rad.abs() + rise_mm.abs()
+        }
+        _ => {
+            let (from, to) = (path.at(0.0), path.at(1.0));
+            from.0.distance(to.0) + from.1.distance(to.1) * 50.0
+        }
+    }
+}

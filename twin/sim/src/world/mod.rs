@@ -1,0 +1,290 @@
+//! The machine as it really is: it takes each planned thing, finds what that runs into, and does it.
+//!
+//! A motion is examined whole before any of it happens, and is then done up to some share of it.
+//! So what is found does not depend on how the motion is paced.
+
+mod cutting;
+mod examine;
+mod habits;
+mod log;
+mod material;
+mod outcome;
+mod tags;
+mod tally;
+mod tool_path;
+mod tooling;
+mod wording;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use twin_interp::{ActionKind, Coolant, Modes, Origin, Position, Rate, Spindle, Stop, ToolNumber};
+use twin_kinematics::{Joints, Magazine, Motion, Planned, Rig, What};
+use twin_scenes::Job;
+
+use self::cutting::Thread;
+pub(crate) use self::examine::{Halt, Passage};
+use self::habits::Habits;
+use self::log::Log;
+use self::material::Workpiece;
+pub(crate) use self::outcome::Shown;
+pub(crate) use self::tags::Tags;
+use self::tally::Tally;
+pub(crate) use self::tool_path::Chart;
+use self::tooling::Tooling;
+use crate::collision::Obstacles;
+use crate::program::{self, Trouble};
+use crate::{Error, Finding, Kind, Note, Options, Timers};
+
+#[derive(Clone)]
+pub(crate) struct World {
+    pub job: Arc<Job>,
+    rig: Rig,
+    keep_going: bool,
+    tooling: Arc<BTreeMap<ToolNumber, Arc<Tooling>>>,
+    pub joints: Joints,
+    pub magazine: Magazine,
+    pub spindle: Spindle,
+    pub coolant: Coolant,
+    pub modes: Arc<Modes>,
+    pub offset: Position,
+    pub origin: Origin,
+    pub seconds: f64,
+    timers: Timers,
+    /// The tool in the spindle.
+    at_work: Option<(ToolNumber, Arc<Tooling>)>,
+    obstacles: Obstacles,
+    workpieces: Vec<Workpiece>,
+    thread: Option<Thread>,
+    /// The contacts with stock that the last motion ended in, which the next does not report again.
+    buried: Vec<(Kind, Vec<String>)>,
+    tags: Tags,
+    habits: Habits,
+    tally: Tally,
+    pub log: Log,
+    /// The crash at which the machine stands.
+    pub crash: Option<Finding>,
+}
+
+impl World {
+    pub fn new(job: &Arc<Job>, options: &Options) -> Result<World, Error> {
+        let tooling = job.tools.iter().map(|(&number, tool)| {
+            Ok((number, Arc::new(Tooling::new(tool).map_err(Error::shape(number))?)))
+        });
+        let magazine = program::magazine(job);
+        let joints = magazine.joints_at(&job.start_position);
+        let mut world = World {
+            job: job.clone(),
+            rig: Rig::new(job.machine.clone()),
+            keep_going: options.keep_going,
+            tooling: Arc::new(tooling.collect::<Result<_, Error>>()?),
+            joints,
+            spindle: Spindle::default(),
+            coolant: Coolant::default(),
+            modes: Arc::default(),
+            offset: Position::ZERO,
+            origin: Origin::default(),
+            seconds: 0.0,
+            timers: Timers::default(),
+            at_work: None,
+            obstacles: Obstacles::new(job, &magazine, &joints),
+            workpieces: material::workpieces(job, options)?,
+            thread: None,
+            buried: Vec::new(),
+            tags: Tags::default(),
+            habits: Habits::default(),
+            tally: Tally::new(job.start_position),
+            log: Log::default(),
+            crash: None,
+            magazine,
+        };
+        world.start_cycle();
+        Ok(world)
+    }
+
+    /// Starts the clock, the findings and the figures afresh. The stock stays as it is.
+    pub fn start_cycle(&mut self) {
+        self.count_chips(true);
+        (self.seconds, self.log, self.habits) = (0.0, Log::default(), Habits::default());
+        self.tally = Tally::new(self.joints.position());
+        self.tally.begin_operation(self.magazine.in_spindle(), 1, 0.0);
+        self.obstacles.forget_warnings();
+        self.take_up_tool();
+    }
+
+    pub fn tool(&self) -> Option<ToolNumber> {
+        self.magazine.in_spindle()
+    }
+
+    pub fn tool_length_mm(&self) -> f64 {
+        self.at_work.as_ref().map_or(0.0, |(_, tooling)| tooling.length_mm)
+    }
+
+    /// Puts the tools where a magazine says.
+    pub fn place_tools(&mut self, magazine: &Magazine) {
+        self.magazine = magazine.clone();
+        self.obstacles.place_tools(magazine);
+        self.take_up_tool();
+    }
+
+    /// Parks the changer after a stop that may have cut its work short.
+    pub fn settle_changer(&mut self, magazine: &Magazine) {
+        self.joints = magazine.joints_at(&self.joints.position());
+        self.place_tools(magazine);
+    }
+
+    fn take_up_tool(&mut self) {
+        let tool = self.tool();
+        if tool != self.at_work.as_ref().map(|(number, _)| *number) {
+            (self.thread, self.habits.length_offset_judged) = (None, false);
+        }
+        self.at_work = tool.and_then(|number| Some((number, self.tooling.get(&number)?.clone())));
+        self.tally.take_up(&self.job, tool);
+    }
+
+    /// Does a planned thing, up to where it halts or to `reached`, which is a share of it.
+    /// `passage` is what [`World::examine`] found for it.
+    #[inline]
+    pub fn perform(
+        &mut self,
+        planned: &Planned,
+        passage: &mut Passage,
+        reached: f64,
+    ) -> Result<(), Error> {
+        self.pass(&planned.origin, passage, reached);
+        match &planned.what {
+            What::Motion(motion) => {
+                let reached = passage.halt.map_or(reached, |(share, _)| share.min(reached));
+                if reached >= 1.0 {
+                    self.travel(motion, passage);
+                } else {
+                    let mut part = *motion;
+                    part.segment = motion.segment.part(0.0, reached);
+                    self.follow(&part.segment);
+                    self.travel(&part, passage);
+                    self.obstacles.look_again();
+                }
+                return self.failure();
+            }
+            What::Wait { seconds } => self.spend(seconds * reached, None),
+            What::Tools(magazine) => self.place_tools(magazine),
+            What::Event(event) => self.happen(event),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn follow(&mut self, segment: &twin_kinematics::Segment) {
+        let length_mm = self.tool_length_mm();
+        self.workpieces.iter_mut().for_each(|work| work.follow(segment, length_mm));
+    }
+
+    /// Moves along a motion whose path the blanks have followed.
+    #[inline]
+    fn travel(&mut self, motion: &Motion, passage: &Passage) {
+        if let Some((number, tooling)) = &self.at_work {
+            for &blank in &passage.cuts {
+                let (tag, seconds) = (
+                    self.tags.write(*number, &self.origin),
+                    [self.seconds, self.seconds + motion.segment.seconds],
+                );
+                self.workpieces[blank].cut(&tooling.cutter, tag, *number, seconds);
+            }
+        }
+        (self.joints, self.offset) = (motion.segment.to, motion.offset);
+        self.spend(motion.segment.seconds, Some(motion));
+        self.count_chips(false);
+    }
+
+    #[inline]
+    fn spend(&mut self, seconds: f64, motion: Option<&Motion>) {
+        self.tally.spend([self.seconds, self.seconds + seconds], motion);
+        self.seconds += seconds;
+        self.timers.running_seconds += seconds;
+        if motion.is_some_and(|motion| motion.rate != Rate::Rapid) {
+            self.timers.feed_seconds += seconds;
+        }
+    }
+
+    #[inline]
+    fn count_chips(&mut self, after_every_cut: bool) {
+        for work in &mut self.workpieces {
+            if after_every_cut {
+                work.as_cut();
+            }
+            work.chips.drain(..).for_each(|chip| self.tally.count(chip));
+        }
+    }
+
+    #[inline]
+    fn failure(&self) -> Result<(), Error> {
+        let failed = self
+            .workpieces
+            .iter()
+            .zip(&self.job.blanks)
+            .find_map(|(work, blank)| Some((work.failure.as_ref()?, blank)));
+        failed.map_or(Ok(()), |(cause, blank)| Err(Error::shape(&blank.name)(cause.clone())))
+    }
+
+    fn happen(&mut self, event: &ActionKind) {
+        let mut note = |printed, text: &str| {
+            self.log.note(Note {
+                line: self.origin.line,
+                seconds: self.seconds,
+                printed,
+                text: text.to_owned(),
+            });
+        };
+        match event {
+            ActionKind::Spindle(spindle) => self.spindle = *spindle,
+            ActionKind::Orient => self.spindle = Spindle::default(),
+            ActionKind::Coolant(coolant) => self.coolant = *coolant,
+            ActionKind::Modes(modes) => self.modes = modes.clone(),
+            ActionKind::ToolChange { tool, .. } => {
+                self.tally.begin_operation(Some(*tool), self.origin.line, self.seconds)
+            }
+            ActionKind::Print(text) => note(true, text),
+            ActionKind::Stop(stop) => note(false, &stop_text(stop)),
+            ActionKind::Notice(notice) => {
+                let finding = self.noticed(notice);
+                self.log.add(finding);
+            }
+            _ => {}
+        }
+    }
+
+    /// Logs a block that was refused, and gives its finding.
+    pub fn refuse(&mut self, trouble: &Trouble) -> Finding {
+        let finding = Finding::of_trouble(trouble, self.finding(trouble.kind, &trouble.origin));
+        if !trouble.assumed {
+            self.origin = trouble.origin.clone();
+        }
+        self.log.add(finding.clone());
+        finding
+    }
+
+    /// A finding with no words yet, at the machine's place and time.
+    fn finding(&self, kind: Kind, origin: &Origin) -> Finding {
+        let machine = self.joints.position();
+        let mut finding = Finding::at(kind, origin, &self.job.library);
+        (finding.seconds, finding.tool, finding.machine, finding.work) =
+            (self.seconds, self.tool(), machine, machine - self.offset);
+        finding
+    }
+}
+
+pub(crate) fn seconds_of(planned: &Planned) -> f64 {
+    match &planned.what {
+        What::Motion(motion) => motion.segment.seconds,
+        What::Wait { seconds } => *seconds,
+        What::Tools(_) | What::Event(_) => 0.0,
+    }
+}
+
+pub(crate) fn stop_text(stop: &Stop) -> String {
+    match stop {
+        Stop::Optional => "optional stop (M01)".to_owned(),
+        Stop::Message(text) => format!("stop: {text}"),
+        _ => "program stop (M00)".to_owned(),
+    }
+}
