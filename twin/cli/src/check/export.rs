@@ -1,0 +1,47 @@
+//! The files that a check writes.
+
+use glam::{DAffine3, DVec3};
+use twin_interp::Memory;
+use twin_machines::Mount;
+use twin_scenes::Job;
+use twin_sim::Outcome;
+use twin_stock::Mesh;
+
+use super::Arguments;
+use crate::args::SetUp;
+use crate::failure::Failure;
+use crate::output;
+
+pub fn files(arguments: &Arguments, job: &Job, outcome: &Outcome) -> Result<(), Failure> {
+    for path in arguments.stl.iter().chain(&arguments.html) {
+        output::refuse_to_replace_an_input(path, &job.files)?;
+    }
+    if let Some(path) = &arguments.stl {
+        let meshes: Vec<Mesh> = outcome.end.blanks.iter().map(|blank| blank.stock.mesh()).collect();
+        let placed: Vec<(&Mesh, DAffine3)> = meshes
+            .iter()
+            .zip(&job.blanks)
+            .map(|(mesh, blank)| (mesh, file_from_stock(job, blank)))
+            .collect();
+        output::write_file(path, |file| Mesh::write_stl(&placed, file))?;
+    }
+    Ok(())
+}
+
+/// A blank as it stood at the start, from the part's origin and in the scene's units.
+fn file_from_stock(job: &Job, blank: &twin_scenes::Blank) -> DAffine3 {
+    let frame = |mount| {
+        job.machine
+            .mount(mount)
+            .map(|link| job.machine.world_from_link(&job.start_position, link))
+            .unwrap_or_default()
+    };
+    let file_from_table = DAffine3::from_scale(DVec3::splat(job.units.of_mm(1.0)))
+        * DAffine3::from_translation(-job.part_origin_mm);
+    file_from_table * frame(Mount::Table).inverse() * frame(blank.mount) * blank.mount_from_stock
+}
+
+pub fn save_memory(set_up: &SetUp, job: &Job, memory: &Memory) -> Result<(), Failure> {
+    let Some(path) = &set_up.memory else { return Ok(()) };
+    output::write_file(path, |file| file.write_all(memory.to_text(job.config.control).as_bytes()))
+}

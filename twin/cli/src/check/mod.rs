@@ -1,0 +1,247 @@
+//! `twin check`: proves out one job or many.
+
+mod export;
+mod folder;
+mod watch;
+
+use std::io::IsTerminal;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
+use twin_scenes::{Input, Request};
+use twin_sim::{Progress, Report, Verdict};
+
+use crate::args::SetUp;
+use crate::failure::{Exit, Failure, catching_panics};
+use crate::format::{self, json, junit, sarif, text};
+use crate::output;
+
+pub use export::save_memory;
+
+#[derive(Args, Default)]
+pub struct Arguments {
+    /// Programs, scenes (.ron), or folders of them
+    #[arg(required_unless_present_any = ["demo", "examples"])]
+    files: Vec<PathBuf>,
+    /// Take the demo job
+    #[arg(long)]
+    demo: bool,
+    /// Take a bundled example: see `twin examples`
+    #[arg(long = "example", value_name = "NAME")]
+    examples: Vec<String>,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t)]
+    format: ReportFormat,
+    /// Let warnings fail the check too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Write the cut stock as binary STL
+    #[arg(long, value_name = "FILE")]
+    stl: Option<PathBuf>,
+    /// Write the report as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Check again each time a file is saved
+    #[arg(long, conflicts_with = "memory")]
+    watch: bool,
+    #[command(flatten)]
+    set_up: SetUp,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum ReportFormat {
+    /// For people
+    #[default]
+    Text,
+    /// One object a line, for each job
+    Json,
+    /// For code review
+    Sarif,
+    /// For build servers
+    Junit,
+}
+
+/// One job after its check.
+pub struct Checked {
+    pub name: String,
+    pub result: Result<Report, Failure>,
+    deny_warnings: bool,
+    /// The files that it read.
+    files: Vec<PathBuf>,
+}
+
+impl Checked {
+    pub fn exit(&self) -> Exit {
+        match &self.result {
+            Ok(report) if verdict(report, self.deny_warnings) == Verdict::Pass => Exit::Pass,
+            Ok(_) => Exit::Fail,
+            Err(_) => Exit::CouldNotRun,
+        }
+    }
+}
+
+fn verdict(report: &Report, deny_warnings: bool) -> Verdict {
+    match report.verdict() {
+        Verdict::Pass if deny_warnings && !report.findings.is_empty() => Verdict::Fail,
+        verdict => verdict,
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    if arguments.watch {
+        return watch::for_ever(arguments);
+    }
+    let checked = check_all(arguments)?;
+    Ok(checked.iter().map(Checked::exit).max().unwrap_or(Exit::Pass))
+}
+
+/// `twin check --demo`.
+pub fn demo() -> Result<Exit, Failure> {
+    run(&Arguments { demo: true, ..Arguments::default() })
+}
+
+fn inputs(arguments: &Arguments) -> Result<Vec<Input>, Failure> {
+    let mut inputs = Vec::from_iter(arguments.demo.then(|| Request::demo().input));
+    inputs.extend(arguments.examples.iter().cloned().map(Input::Example));
+    for path in &arguments.files {
+        let files = if path.is_dir() { folder::jobs_in(path)? } else { vec![path.clone()] };
+        if files.is_empty() {
+            let hint =
+                "programs end in .nc, .tap, .cnc, .ngc or the like; name any other file by itself";
+            return Err(Failure::new(format!("there is no program in {}", path.display()), hint));
+        }
+        inputs.extend(files.into_iter().map(Input::File));
+    }
+    if inputs.len() > 1 && (arguments.stl.is_some() || arguments.html.is_some()) {
+        return Err(Failure::new(
+            "--stl and --html write one job, and there are several",
+            "check each by itself",
+        ));
+    }
+    Ok(inputs)
+}
+
+fn check_all(arguments: &Arguments) -> Result<Vec<Checked>, Failure> {
+    let inputs = inputs(arguments)?;
+    let bar = progress_bar(inputs.len());
+    // Jobs that share a memory file hand it on from one to the next.
+    let workers = if arguments.set_up.memory.is_some() {
+        1
+    } else {
+        rayon::current_num_threads().min(inputs.len())
+    };
+    let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    let work = || {
+        while let index = next.fetch_add(1, Ordering::Relaxed)
+            && let Some(input) = inputs.get(index)
+        {
+            let checked = check_one(arguments, input, &bar);
+            done.lock().unwrap_or_else(std::sync::PoisonError::into_inner).push((index, checked));
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..workers {
+            scope.spawn(work);
+        }
+        work();
+    });
+    bar.finish_and_clear();
+    let mut done = done.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+    done.sort_by_key(|(index, _)| *index);
+    let checked: Vec<Checked> = done.into_iter().map(|(_, checked)| checked).collect();
+    print(&checked, arguments.format)?;
+    Ok(checked)
+}
+
+const STEPS_PER_JOB: u64 = 1000;
+
+fn progress_bar(jobs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg}");
+    match style {
+        Ok(style) if std::io::stderr().is_terminal() => {
+            ProgressBar::new(jobs as u64 * STEPS_PER_JOB).with_style(style)
+        }
+        _ => ProgressBar::hidden(),
+    }
+}
+
+fn check_one(arguments: &Arguments, input: &Input, bar: &ProgressBar) -> Checked {
+    let (name, mut files) = match input {
+        Input::File(path) => {
+            (path.display().to_string(), vec![path.clone(), path.with_extension("ron")])
+        }
+        Input::Example(name) => (name.clone(), Vec::new()),
+        _ => (String::new(), Vec::new()),
+    };
+    let mut shown = 0;
+    let mut progress = |progress: Progress| {
+        let steps = (progress.share * STEPS_PER_JOB as f64) as u64;
+        bar.set_message(format!(
+            "line {}, {} on the machine",
+            progress.line,
+            format::clock(progress.seconds)
+        ));
+        bar.inc(steps.saturating_sub(shown));
+        shown = shown.max(steps);
+        ControlFlow::Continue(())
+    };
+    let result = catching_panics(|| {
+        let job = twin_sim::load(arguments.set_up.request(input.clone()))?;
+        files.extend(job.files.iter().cloned());
+        bar.suspend(|| format::warn_of(&job));
+        let outcome = twin_sim::check(&job, &arguments.set_up.options(), &mut progress)?;
+        export::files(arguments, &job, &outcome)?;
+        // Saved before anything is reported, so that no serial number that was shown can come again.
+        save_memory(&arguments.set_up, &job, &outcome.memory)?;
+        Ok(outcome.report)
+    });
+    bar.inc(STEPS_PER_JOB.saturating_sub(shown));
+    if let Err(failure) = &result {
+        files.extend(failure.0.file.iter().map(PathBuf::from));
+    }
+    Checked { name, result, deny_warnings: arguments.deny_warnings, files }
+}
+
+fn print(checked: &[Checked], format: ReportFormat) -> Result<(), Failure> {
+    let mut summary = String::new();
+    for job in checked {
+        let report = match &job.result {
+            Ok(report) => report,
+            Err(failure) => {
+                failure.report();
+                summary += &format!("could not run: {}\n", format::printable(&job.name));
+                continue;
+            }
+        };
+        let verdict = verdict(report, job.deny_warnings);
+        summary += &text::verdict_line(report, verdict);
+        match format {
+            ReportFormat::Text if checked.len() > 1 => {
+                output::print(&format!(
+                    "== {}\n\n{}\n",
+                    format::printable(&job.name),
+                    text::report(report, verdict)
+                ))?;
+            }
+            ReportFormat::Text => output::print(&text::report(report, verdict))?,
+            ReportFormat::Json => output::print(&format!("{}\n", json::report(report, verdict)))?,
+            ReportFormat::Sarif | ReportFormat::Junit => {}
+        }
+    }
+    match format {
+        ReportFormat::Text if checked.len() > 1 => {
+            let passed = checked.iter().filter(|job| job.exit() == Exit::Pass).count();
+            output::print(&format!(
+                "== Summary: {passed} of {} jobs pass\n\n{summary}",
+                checked.len()
+            ))
+        }
+        ReportFormat::Sarif => output::print(&sarif::log(checked)),
+        ReportFormat::Junit => output::print(&junit::suite(checked)),
+        ReportFormat::Text | ReportFormat::Json => Ok(()),
+    }
+}

@@ -1,0 +1,226 @@
+//! Findings as a compiler would give them, then the figures of the run.
+
+use std::ops::Range;
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use twin_interp::{Axis, Position, Units};
+use twin_scenes::LoadError;
+use twin_sim::{Finding, Report, Severity, ToolReport, Verdict};
+
+use super::{clock, printable, table};
+
+/// How many stops and printed lines a report shows.
+const MOST_NOTES: usize = 40;
+
+/// The whole report of one job.
+pub fn report(report: &Report, verdict: Verdict) -> String {
+    let mut parts: Vec<String> =
+        report.findings.iter().map(|one| finding(one, report.units, &axes(report))).collect();
+    if report.findings_left_out > 0 {
+        parts.push(format!("{} more findings are left out.\n", report.findings_left_out));
+    }
+    parts.push(list(
+        "Assumed (`twin init` writes these out to correct)",
+        report.assumptions.iter().cloned(),
+    ));
+    let notes = report
+        .notes
+        .iter()
+        .take(MOST_NOTES)
+        .map(|note| format!("line {}: {}", note.line, note.text));
+    let more = report
+        .notes
+        .len()
+        .checked_sub(MOST_NOTES + 1)
+        .map(|_| "and more: `twin trace` lists all".to_owned());
+    parts.push(list("On the control's screen", notes.chain(more)));
+    if !report.tools.is_empty() {
+        let heads = ["Tool", "", "At feed", "Removed", "Stick-out", "Shortest", "Closest"];
+        parts.push(table(&heads, report.tools.iter().map(|tool| tool_row(tool, report.units)), 2));
+    }
+    parts.push(figures(report) + &verdict_line(report, verdict));
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+/// The axes that the machine has.
+pub fn axes(report: &Report) -> Vec<Axis> {
+    report.extents.iter().map(|extent| extent.axis).collect()
+}
+
+/// The verdict, the job and the count of each severity.
+pub fn verdict_line(report: &Report, verdict: Verdict) -> String {
+    let counts = [
+        (Severity::Crash, "crashes"),
+        (Severity::Alarm, "alarms"),
+        (Severity::Warning, "warnings"),
+    ];
+    let counts = counts.into_iter().filter_map(|(severity, plural)| {
+        match report.findings.iter().filter(|finding| finding.severity == severity).count() {
+            0 => None,
+            1 => Some(format!(", 1 {severity}")),
+            count => Some(format!(", {count} {plural}")),
+        }
+    });
+    let style = Style::new().bold().fg_color(Some(match verdict {
+        Verdict::Pass => AnsiColor::Green.into(),
+        Verdict::Fail => AnsiColor::Red.into(),
+        Verdict::Incomplete => AnsiColor::Yellow.into(),
+    }));
+    let job = printable(&format!("{} on {}", report.name, report.machine));
+    let guessed =
+        if report.assumptions.is_empty() { "" } else { ", with a set-up that is partly guessed" };
+    format!("{style}{verdict}{style:#}: {job}{}{guessed}\n", counts.collect::<String>())
+}
+
+fn figures(report: &Report) -> String {
+    let length = |mm| length(mm, report.units);
+    let time = if report.finished { "Cycle time" } else { "Stopped after" };
+    let (time, removed) = (
+        format!("{time} {}", clock(report.cycle_seconds)),
+        volume(report.removed_mm3, report.units),
+    );
+    let mut text = format!("{time}; {removed} removed; grid {}\n", length(report.resolution_mm));
+    if let Some(design) = report.design {
+        let [within, gouge, left] =
+            [design.tolerance_mm, design.deepest_gouge_mm, design.thickest_left_mm].map(length);
+        let bulk = volume(design.left_mm3, report.units);
+        text += &format!(
+            "Against the design, within {within}: deepest gouge {gouge}; {bulk} left, up to {left} thick\n"
+        );
+    }
+    text
+}
+
+fn tool_row(tool: &ToolReport, units: Units) -> Vec<String> {
+    let closest = tool
+        .closest
+        .as_ref()
+        .map(|near| format!("{} to {}", length(near.distance_mm, units), near.between[1]));
+    vec![
+        tool.number.to_string(),
+        tool.description.clone(),
+        clock(tool.cut_seconds),
+        volume(tool.removed_mm3, units),
+        length(tool.stickout_mm, units),
+        length(tool.min_stickout_mm, units),
+        closest.unwrap_or_else(|| "clear".to_owned()),
+    ]
+}
+
+fn list(title: &str, items: impl Iterator<Item = String>) -> String {
+    let items: String = items.map(|item| format!("  - {}\n", printable(&item))).collect();
+    if items.is_empty() { items } else { format!("{title}:\n{items}") }
+}
+
+fn length(mm: f64, units: Units) -> String {
+    format!("{:.*} {}", units.decimals() - 1, units.of_mm(mm), units.symbol())
+}
+
+fn volume(mm3: f64, units: Units) -> String {
+    match units {
+        Units::Inch => format!("{:.3} in³", mm3 / units.to_mm(1.0).powi(3)),
+        Units::Mm => format!("{:.2} cm³", mm3 / 1000.0),
+    }
+}
+
+/// A position as a program would give it.
+pub fn position(at: &Position, units: Units, axes: &[Axis]) -> String {
+    let word = |&axis: &Axis| {
+        let places = if axis.is_rotary() { 3 } else { units.decimals() };
+        format!(
+            "{axis}{:.places$}",
+            super::json::rounded(units.of_axis(axis, at[axis]), places as i32)
+        )
+    };
+    axes.iter().map(word).collect::<Vec<_>>().join(" ")
+}
+
+/// One finding with its source line.
+pub fn finding(finding: &Finding, units: Units, axes: &[Axis]) -> String {
+    let level = if finding.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+    let id = finding
+        .code
+        .as_ref()
+        .map_or_else(|| finding.kind.to_string(), |code| format!("{} {code}", finding.kind));
+    let title =
+        level.with_name(finding.severity.to_string()).primary_title(printable(&finding.message));
+    let mut group = Group::with_title(title.id(printable(&id)));
+    let line = &finding.line;
+    if line.number > 0 {
+        let label = finding.between.join(" against ");
+        group = group.element(snippet(
+            &line.file,
+            line.number,
+            &line.text,
+            finding.span.clone(),
+            &label,
+        ));
+    }
+    let callers = finding
+        .callers
+        .iter()
+        .map(|call| format!("called from {}:{}: {}", call.file, call.number, call.text));
+    let with_tool = finding.tool.map(|tool| format!(" with {tool}")).unwrap_or_default();
+    let [work, machine] = [&finding.work, &finding.machine].map(|at| position(at, units, axes));
+    let place = format!("at {}{with_tool}: work {work}, machine {machine}", clock(finding.seconds));
+    let guess = finding
+        .assumed
+        .then(|| "this rests on a guess about the set-up, so the run went on".to_owned());
+    let notes = callers
+        .chain([place])
+        .chain(guess)
+        .map(|note| Level::NOTE.message(printable(note.trim_end())));
+    render(group.elements(notes), Some(&finding.hint))
+}
+
+/// Why a job could not be loaded.
+pub fn load_error(error: &LoadError) -> String {
+    let titled = |title: &str| Group::with_title(Level::ERROR.primary_title(printable(title)));
+    let group = match (&error.file, error.line, &error.source_line) {
+        (Some(file), Some(line), Some(text)) => {
+            let start = error
+                .column
+                .and_then(|column| text.char_indices().nth(column.saturating_sub(1) as usize));
+            let span = start.map(|(start, first)| {
+                let rest = &text[start + first.len_utf8()..];
+                start
+                    ..text.len()
+                        - rest
+                            .trim_start_matches(|next: char| next.is_alphanumeric() || next == '_')
+                            .len()
+            });
+            titled(&error.message).element(snippet(file, line, text, span, ""))
+        }
+        (Some(file), Some(line), None) => titled(&format!("{file}:{line}: {}", error.message)),
+        (Some(file), ..) => titled(&format!("{file}: {}", error.message)),
+        (None, ..) => titled(&error.message),
+    };
+    render(group, error.hint.as_ref())
+}
+
+fn snippet<'a>(
+    file: &str,
+    line: u32,
+    text: &str,
+    span: Option<Range<usize>>,
+    label: &str,
+) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    let whole = text.len() - text.trim_start().len()
+        ..text.trim_end().len().max(text.len() - text.trim_start().len());
+    let span = span.filter(|span| text.get(span.clone()).is_some()).unwrap_or(whole);
+    let span = printable(&text[..span.start]).len()..printable(&text[..span.end]).len();
+    let mark =
+        AnnotationKind::Primary.span(span).label((!label.is_empty()).then(|| printable(label)));
+    Snippet::source(printable(text))
+        .line_start(line as usize)
+        .path(printable(file))
+        .annotation(mark)
+}
+
+fn render(group: Group, hint: Option<&String>) -> String {
+    let help =
+        hint.filter(|hint| !hint.is_empty()).map(|hint| Level::HELP.message(printable(hint)));
+    Renderer::styled().render(&[group.elements(help)]) + "\n"
+}

@@ -1,1 +1,0 @@
-//! A virtual CNC mill that proves out Haas, Fanuc and Fadal programs.

@@ -1,0 +1,53 @@
+//! `twin`: proves out CNC mill programs in the terminal, and opens the window.
+
+mod args;
+mod check;
+mod failure;
+mod format;
+mod init;
+mod machines;
+mod open;
+mod output;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::args::{Arguments, Command};
+use crate::failure::{Exit, Failure};
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    output::stop_cleanly_on_interrupt();
+    let exit =
+        failure::catching_panics(|| run(arguments)).unwrap_or_else(|failure| failure.report());
+    ExitCode::from(exit as u8)
+}
+
+fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    match arguments.command {
+        None => open::demo(),
+        Some(Command::Open(open)) => open::run(&open),
+        Some(Command::Check(check)) => check::run(&check),
+        Some(Command::Trace(trace)) => trace::run(&trace),
+        Some(Command::Init(init)) => init::run(&init),
+        Some(Command::Machines(machines)) => machines::run(&machines),
+        Some(Command::Examples) => {
+            let rows = twin_scenes::examples()
+                .into_iter()
+                .map(|example| vec![example.name.to_owned(), example.summary.to_owned()]);
+            output::print(&format::table(&["Example", "What it shows"], rows, 2))?;
+            output::print(
+                "\nRun one with `twin check --example NAME` or `twin open --example NAME`.\n",
+            )?;
+            Ok(Exit::Pass)
+        }
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "twin", &mut script);
+            output::print(&String::from_utf8_lossy(&script))?;
+            Ok(Exit::Pass)
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! The `twin` command, as a user runs it.
+
+mod bad_input;
+mod bench_top;
+mod commands;
+mod many_jobs;
