@@ -1,0 +1,244 @@
+//! Turns a job into the things on the stage, and keeps the moment that they show.
+
+use std::sync::Arc;
+
+use bevy::light::NotShadowCaster;
+use bevy::prelude::*;
+use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use bevy_rapier3d::prelude::Collider;
+use glam::{DAffine3, DVec3};
+use twin_interp::ToolNumber;
+use twin_machines::{LinkId, Mount, Piece, Role, Surface};
+use twin_scenes::{Job, Tool};
+use twin_sim::Scenery;
+
+use super::orbit::{bounds, corners};
+use super::overlap::Solids;
+use super::render::{Coat, layers};
+use super::shape::{self, Triangles};
+use super::{Stage, Subject, View};
+
+/// What a thing moves with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Carrier {
+    Link(LinkId),
+    Fixture(usize),
+    Blank(usize),
+    Tool(ToolNumber),
+}
+
+/// One drawn thing.
+#[derive(Component, Clone, Debug)]
+pub(super) struct Part {
+    pub subject: Subject,
+    pub carrier: Carrier,
+    /// What a finding calls it.
+    pub name: String,
+    pub role: Role,
+    pub glass: bool,
+}
+
+impl Part {
+    pub fn new(subject: Subject, carrier: Carrier, name: &str) -> Part {
+        Part { subject, carrier, name: name.into(), role: Role::Structure, glass: false }
+    }
+}
+
+/// Marks what goes when another job comes. The stock's chunks look after themselves.
+#[derive(Component)]
+pub(super) struct OfJob;
+
+/// The job and the moment that the picture shows.
+pub(super) struct Shown {
+    pub job: Arc<Job>,
+    pub scenery: Arc<Scenery>,
+    pub solids: Solids,
+}
+
+impl Shown {
+    /// None for a tool that is not on the machine.
+    pub fn frame(&self, carrier: Carrier) -> Option<DAffine3> {
+        let scenery = &self.scenery;
+        match carrier {
+            Carrier::Link(link) => scenery.links.get(link.0).copied(),
+            Carrier::Fixture(index) => self.mount(self.job.fixtures.get(index)?.mount),
+            Carrier::Blank(index) => Some(scenery.blanks.get(index)?.frame),
+            Carrier::Tool(number) => {
+                scenery.tools.iter().find(|(tool, _)| *tool == number).map(|(_, frame)| *frame)
+            }
+        }
+    }
+
+    pub fn mount(&self, mount: Mount) -> Option<DAffine3> {
+        self.frame(Carrier::Link(self.job.machine.mount(mount)?))
+    }
+
+    pub fn spindle(&self) -> DAffine3 {
+        self.frame(Carrier::Link(self.job.machine.spindle_link())).unwrap_or_default()
+    }
+
+    pub fn tool(&self) -> Option<&Tool> {
+        self.job.tools.get(&self.scenery.tool?)
+    }
+
+    pub fn tip_mm(&self) -> DVec3 {
+        self.spindle().transform_point3(DVec3::NEG_Z * self.tool().map_or(0.0, Tool::length_mm))
+    }
+
+    /// The box round all the stock, or with none round the middle of the table.
+    pub fn work_bounds_mm(&self) -> (DVec3, DVec3) {
+        if self.scenery.blanks.is_empty() {
+            let middle = self.mount(Mount::Table).unwrap_or_default().translation;
+            return (
+                middle - DVec3::new(200.0, 150.0, 0.0),
+                middle + DVec3::new(200.0, 150.0, 120.0),
+            );
+        }
+        bounds(self.scenery.blanks.iter().flat_map(|blank| {
+            let own = blank.stock.bounds();
+            corners((own.min, own.max)).map(|corner| blank.frame.transform_point3(corner))
+        }))
+    }
+
+    pub fn work_middle_mm(&self) -> DVec3 {
+        let (low, high) = self.work_bounds_mm();
+        (low + high) / 2.0
+    }
+
+    /// The corners of the box round each of the machine's bodies.
+    pub fn machine_corners_mm(&self) -> Vec<DVec3> {
+        let links = self.job.machine.links.iter().zip(&self.scenery.links);
+        let placed = links.flat_map(|(link, frame)| {
+            let pieces = link.bodies.iter().flat_map(|body| &body.pieces);
+            let points = pieces.flat_map(|piece| corners(piece.bounds_mm()));
+            points.map(|corner| frame.transform_point3(corner))
+        });
+        placed.chain([DVec3::ZERO]).collect()
+    }
+}
+
+struct Model {
+    part: Part,
+    mesh: Mesh,
+    collider: Option<Collider>,
+    /// Whether it shades what lies near it from the sky. What hangs over the work does not.
+    low: bool,
+}
+
+impl Model {
+    fn new(part: Part, triangles: Triangles, low: bool) -> Option<Model> {
+        let collider = triangles.collider();
+        Some(Model { part, mesh: triangles.into_mesh()?, collider, low })
+    }
+}
+
+fn models(job: &Job) -> Vec<Model> {
+    let machine = &job.machine;
+    let mut models = Vec::new();
+    for (index, link) in machine.links.iter().enumerate() {
+        let world_from_link = machine.world_from_link(&machine.home(), LinkId(index));
+        let rides_on_table = machine.mount(Mount::Table).is_some_and(|table| {
+            machine.ancestry(LinkId(index)).any(|link| link.name == machine.links[table.0].name)
+        });
+        for body in &link.bodies {
+            let subject = Subject::Machine(body.name.clone());
+            let part = Part {
+                role: body.role,
+                glass: body.finish.surface == Surface::Glass,
+                ..Part::new(subject, Carrier::Link(LinkId(index)), &body.name)
+            };
+            let top = |piece: &Piece| world_from_link.transform_point3(piece.bounds_mm().1).z;
+            let low = rides_on_table || body.pieces.iter().all(|piece| top(piece) < 0.0);
+            models.extend(Model::new(part, shape::body(body), low));
+        }
+    }
+    for (index, fixture) in job.fixtures.iter().enumerate() {
+        let part = Part::new(Subject::Fixture(index), Carrier::Fixture(index), &fixture.name);
+        models.extend(Model::new(part, shape::fixture(fixture), true));
+    }
+    for (&number, tool) in &job.tools {
+        for (name, triangles) in shape::tool(tool, machine.spindle.taper) {
+            let part = Part::new(Subject::Tool(number), Carrier::Tool(number), name);
+            models.extend(Model::new(part, triangles, false));
+        }
+    }
+    models
+}
+
+/// A job whose shapes are being made in the background.
+pub(super) struct Casting {
+    job: Arc<Job>,
+    task: Task<(Vec<Model>, Solids)>,
+}
+
+pub(super) fn follow_stage(
+    mut commands: Commands,
+    stage: Res<Stage>,
+    mut view: ResMut<View>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut casting: Local<Option<Casting>>,
+    old: Query<Entity, With<OfJob>>,
+) {
+    let view = &mut *view;
+    let (Some(job), Some(scenery)) = (&stage.job, &stage.scenery) else { return };
+    if let Some(shown) = view.shown.as_mut().filter(|shown| Arc::ptr_eq(&shown.job, job)) {
+        if !Arc::ptr_eq(&shown.scenery, scenery) {
+            if !looks_the_same(&shown.scenery, scenery) {
+                view.pace.touch();
+            }
+            shown.scenery = scenery.clone();
+        }
+        return;
+    }
+    view.pace.wait();
+    let Some(under_way) = casting.as_mut().filter(|casting| Arc::ptr_eq(&casting.job, job)) else {
+        let own = job.clone();
+        let task =
+            AsyncComputeTaskPool::get().spawn(async move { (models(&own), Solids::of(&own)) });
+        *casting = Some(Casting { job: job.clone(), task });
+        return;
+    };
+    let Some((models, solids)) = check_ready(&mut under_way.task) else { return };
+    *casting = None;
+    old.iter().for_each(|entity| commands.entity(entity).despawn());
+    for Model { part, mesh, collider, low } in models {
+        let is_wall = part.role != Role::Structure;
+        let drawn = (Mesh3d(meshes.add(mesh)), MeshMaterial3d::<Coat>::default(), layers(low));
+        let mut entity = commands.spawn((OfJob, part, drawn));
+        if let Some(collider) = collider {
+            entity.insert(collider);
+        }
+        // The work lamp is inside the enclosure.
+        entity.insert_if(NotShadowCaster, || is_wall);
+    }
+    let is_another = |old: &Shown| old.job.name != job.name || old.job.machine.id != job.machine.id;
+    if view.shown.as_ref().is_none_or(is_another) {
+        view.camera.refit();
+    }
+    view.shown = Some(Shown { job: job.clone(), scenery: scenery.clone(), solids });
+    view.pointer.forget();
+    view.pace.touch();
+}
+
+/// The stock is left out: it asks for a picture when its mesh changes.
+fn looks_the_same(one: &Scenery, other: &Scenery) -> bool {
+    one.links == other.links
+        && one.tools == other.tools
+        && one.coolant == other.coolant
+        && one.crash == other.crash
+}
+
+/// Bevy has its own version of glam.
+pub(super) fn single(vector: DVec3) -> Vec3 {
+    Vec3::from_array(vector.as_vec3().to_array())
+}
+
+pub(super) fn double(vector: Vec3) -> DVec3 {
+    glam::Vec3::from_array(vector.to_array()).as_dvec3()
+}
+
+pub(super) fn transform(frame: DAffine3) -> Transform {
+    let rotation = glam::DQuat::from_mat3(&frame.matrix3).as_quat().to_array();
+    Transform::from_translation(single(frame.translation))
+        .with_rotation(Quat::from_array(rotation).normalize())
+}

@@ -1,0 +1,171 @@
+//! The 3D picture of the machine.
+//!
+//! The window says what to show in [`Stage`], gives [`View::show`] a place on the screen, and hears
+//! of clicks through [`ViewMessage`]. The picture is drawn into an image of its own, and only when
+//! something in it has changed. Its world is the machine's fixed frame: millimetres, with Z up.
+
+mod camera;
+mod canvas;
+mod cast;
+mod coolant;
+mod cutaway;
+mod fall;
+mod marks;
+mod orbit;
+mod overlap;
+mod paths;
+mod pick;
+mod pose;
+mod render;
+mod shape;
+mod spec;
+mod stock;
+mod toolbar;
+
+use std::sync::Arc;
+
+use bevy::app::MainScheduleOrder;
+use bevy::ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
+use bevy::prelude::*;
+use glam::DVec3;
+use twin_interp::{Origin, ToolNumber};
+use twin_scenes::Job;
+use twin_sim::{Scenery, Timeline};
+
+pub(crate) use render::pbr_plugin;
+pub use spec::ViewSpec;
+
+/// Draws the [`Stage`].
+pub(crate) struct ViewPlugin;
+
+/// Runs between `Update`, which fills the stage, and `PostUpdate`, which lays out the panels.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct Compose;
+
+impl Plugin for ViewPlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<Stage>().init_resource::<View>().add_message::<ViewMessage>();
+        app.world_mut().resource_mut::<MainScheduleOrder>().insert_after(Update, Compose);
+        app.add_plugins((render::plugin, fall::plugin));
+        app.add_systems(
+            Compose,
+            (
+                cast::follow_stage,
+                pick::answer_pointer,
+                stock::remesh,
+                fall::drop_tools,
+                camera::aim,
+                paths::draw,
+                coolant::spray,
+                pose::place_parts,
+                render::draw_if_changed,
+            )
+                .chain(),
+        );
+        app.edit_schedule(Compose, |schedule| {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        });
+    }
+}
+
+/// What the picture is to show. Changes are told by the `Arc`s' addresses.
+#[derive(Resource, Default)]
+pub(crate) struct Stage {
+    pub job: Option<Arc<Job>>,
+    /// A moment of that job.
+    pub scenery: Option<Arc<Scenery>>,
+    /// The checked run of that job, for its paths.
+    pub timeline: Option<Arc<Timeline>>,
+    pub doors_open: bool,
+    /// Time stands still, so the spindle and the coolant do too.
+    pub frozen: bool,
+    /// The set-up is being edited: overlaps show, and the selection can be dragged.
+    pub editing: bool,
+    pub selected: Option<Subject>,
+}
+
+/// Something that can be clicked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// By its place in the job's fixtures.
+    Fixture(usize),
+    /// By its place in the job's blanks.
+    Blank(usize),
+    Tool(ToolNumber),
+    /// The machine's bodies of this name.
+    Machine(String),
+}
+
+impl Subject {
+    pub fn name(&self, job: &Job) -> String {
+        let name = match self {
+            Self::Fixture(index) => job.fixtures.get(*index).map(|fixture| fixture.name.clone()),
+            Self::Blank(index) => job.blanks.get(*index).map(|blank| blank.name.clone()),
+            Self::Tool(number) => {
+                job.tools.get(number).map(|tool| format!("{number} {}", tool.description))
+            }
+            Self::Machine(name) => Some(name.clone()),
+        };
+        name.unwrap_or_default()
+    }
+}
+
+/// What the user did in the picture.
+#[derive(Message, Clone, Debug, PartialEq)]
+pub(crate) enum ViewMessage {
+    Selected(Option<Subject>),
+    /// A click on a face that this block cut.
+    CutFace(Origin),
+    /// A fixture or blank was let go, this far from where it stood in its mount's frame.
+    Dragged {
+        subject: Subject,
+        by_mm: DVec3,
+    },
+}
+
+/// The picture's own state.
+#[derive(Resource, Default)]
+pub(crate) struct View {
+    /// It trails the stage while a new job's shapes are being made.
+    shown: Option<cast::Shown>,
+    options: spec::Options,
+    camera: camera::Camera,
+    canvas: canvas::Canvas,
+    pointer: pick::Pointer,
+    pace: render::Pace,
+    overlaps: Vec<(Subject, Subject)>,
+}
+
+impl View {
+    /// Whether the picture is not yet all that it will be for this stage.
+    pub fn is_busy(&self) -> bool {
+        self.pace.is_busy()
+    }
+
+    /// Whether it needs another frame.
+    pub fn is_moving(&self) -> bool {
+        self.is_busy() || self.camera.is_moving() || self.pointer.is_waiting()
+    }
+
+    /// The fixtures and blanks that are inside something, while the set-up is being edited.
+    pub fn overlaps(&self) -> &[(Subject, Subject)] {
+        &self.overlaps
+    }
+
+    /// Changes the viewpoint and what is drawn.
+    pub fn apply(&mut self, spec: &ViewSpec) {
+        spec.apply(&mut self.options, &mut self.camera);
+        self.pace.touch();
+    }
+
+    /// The mean rate over the last stretch in which the picture moved.
+    pub fn frames_per_second(&self) -> Option<f32> {
+        self.pace.frames_per_second()
+    }
+}
+
+/// The colour of the faces that a tool cut, when the stock is coloured by tool.
+pub(crate) fn tool_colour(job: &Job, tool: ToolNumber) -> bevy_egui::egui::Color32 {
+    let [red, green, blue] = shape::tool_colour(job.tools.range(..tool).count());
+    bevy_egui::egui::Color32::from_rgb(red, green, blue)
+}

@@ -1,0 +1,148 @@
+//! Puts each part where the machine has it, and hides or tints it.
+
+use bevy::prelude::*;
+use glam::{DAffine3, DVec3};
+use twin_interp::{Direction, Spindle};
+use twin_machines::Role;
+use twin_sim::Finding;
+
+use super::cast::{Carrier, Part, Shown, transform};
+use super::cutaway::Cutaway;
+use super::render::{Coat, Coats, Tint};
+use super::spec::Options;
+use super::{Stage, Subject, View};
+
+/// The motions that the picture adds to the machine's own.
+#[derive(Default)]
+pub(super) struct Animation {
+    /// From 0, shut, to 1.
+    doors: f64,
+    spindle_rad: f64,
+    options: Options,
+}
+
+type Drawn<'a> = (&'a Part, &'a mut Transform, &'a mut Visibility, &'a mut MeshMaterial3d<Coat>);
+
+pub(super) fn place_parts(
+    (stage, time, coats): (Res<Stage>, Res<Time<Real>>, Res<Coats>),
+    mut view: ResMut<View>,
+    mut animation: Local<Animation>,
+    mut parts: Query<Drawn>,
+) {
+    let View { shown: Some(shown), options, camera, pointer, pace, overlaps, .. } = &mut *view
+    else {
+        return;
+    };
+    let seconds = time.delta_secs_f64().min(0.1);
+    let stride = if stage.frozen { 1.0 } else { seconds / 0.6 };
+    animation.doors =
+        (animation.doors + if stage.doors_open { stride } else { -stride }).clamp(0.0, 1.0);
+    if !stage.frozen && shown.scenery.crash.is_none() {
+        animation.spindle_rad += turn_rad(shown.scenery.spindle, seconds);
+        animation.spindle_rad %= std::f64::consts::TAU;
+    }
+    let mut changed = std::mem::replace(&mut animation.options, *options) != *options;
+
+    let cutaway =
+        Cutaway::new(&shown.job.machine, &shown.scenery.links, &camera.orbit(), options.walls);
+    for (part, mut place, mut visibility, mut coat) in &mut parts {
+        let tint = tint(part, shown, &stage, overlaps);
+        let hidden = match part.carrier {
+            Carrier::Link(link) => options.part_only || cutaway.hides(link, &part.name, part.role),
+            Carrier::Fixture(_) => options.part_only,
+            Carrier::Blank(_) => false,
+            Carrier::Tool(number) => options.part_only && shown.scenery.tool != Some(number),
+        };
+        let frame = shown.frame(part.carrier);
+        let is_seen = frame.is_some() && !hidden;
+        changed |=
+            visibility.set_if_neq(if is_seen { Visibility::Inherited } else { Visibility::Hidden });
+        let Some(mut frame) = frame else { continue };
+        if let Role::Door { opens_mm, .. } = part.role {
+            frame *= DAffine3::from_translation(opens_mm * animation.doors);
+        }
+        if shown.scenery.tool.map(Carrier::Tool) == Some(part.carrier) {
+            frame *= DAffine3::from_rotation_z(animation.spindle_rad);
+        }
+        frame.translation += pointer.shift_mm(&part.subject).unwrap_or(DVec3::ZERO);
+        changed |= place.set_if_neq(transform(frame)) && is_seen;
+
+        let is_work = matches!(part.carrier, Carrier::Fixture(_) | Carrier::Blank(_));
+        let wanted = coats.get(tint, part.glass, is_work && options.section.is_some());
+        if coat.0 != *wanted {
+            (coat.0, changed) = (wanted.clone(), true);
+        }
+    }
+    if changed {
+        pace.touch();
+    }
+}
+
+/// How far to turn the tool in one frame. At its true speed it would strobe, and seem to stand
+/// still or run backward.
+fn turn_rad(spindle: Spindle, seconds: f64) -> f64 {
+    let step = (spindle.rpm / 60.0 * std::f64::consts::TAU * seconds).min(0.6);
+    match spindle.direction {
+        Direction::Off => 0.0,
+        Direction::Cw => -step,
+        Direction::Ccw => step,
+    }
+}
+
+fn tint(part: &Part, shown: &Shown, stage: &Stage, overlaps: &[(Subject, Subject)]) -> Tint {
+    if shown.scenery.crash.as_ref().is_some_and(|crash| is_in(crash, part)) {
+        Tint::Crashed
+    } else if overlaps.iter().any(|(one, other)| [one, other].contains(&&part.subject)) {
+        Tint::Overlapping
+    } else if stage.selected.as_ref() == Some(&part.subject)
+        // A click on a cut face must not hide the colours that led to it.
+        && (stage.editing || !matches!(part.subject, Subject::Blank(_)))
+    {
+        Tint::Selected
+    } else {
+        Tint::Plain
+    }
+}
+
+fn is_in(crash: &Finding, part: &Part) -> bool {
+    crash.between.iter().any(|name| match part.subject {
+        Subject::Tool(number) => names_tool(name, &part.name, number, crash.tool),
+        _ => *name == part.name,
+    })
+}
+
+/// A finding says `holder` of the tool in the spindle, and gives the number of any other.
+fn names_tool(
+    name: &str,
+    piece: &str,
+    number: twin_interp::ToolNumber,
+    in_spindle: Option<twin_interp::ToolNumber>,
+) -> bool {
+    let has = |word: &str| name.split([' ', '\'']).any(|other| other == word);
+    let names_a_piece = ["cutter", "shank", "holder"].into_iter().any(has);
+    (name == piece && in_spindle == Some(number))
+        || (has(&number.to_string()) && (has(piece) || !names_a_piece))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use twin_interp::ToolNumber;
+
+    #[test]
+    fn m03_turns_clockwise_from_above_and_never_so_fast_that_it_strobes() {
+        let turn = |direction, rpm| turn_rad(Spindle { direction, rpm }, 0.05);
+        assert!((turn(Direction::Cw, 60.0) + std::f64::consts::TAU / 20.0).abs() < 1e-12);
+        assert!(turn(Direction::Ccw, 8000.0) < std::f64::consts::TAU / 8.0);
+        assert_eq!(turn(Direction::Off, 0.0), 0.0);
+    }
+
+    #[test]
+    fn only_the_piece_that_crashed_turns_red() {
+        let (one, two) = (ToolNumber(1), ToolNumber(2));
+        assert!(names_tool("holder", "holder", one, Some(one)));
+        assert!(!names_tool("holder", "cutter", one, Some(one)));
+        assert!(!names_tool("holder", "holder", two, Some(one)));
+        assert!(names_tool("T2", "cutter", two, Some(one)));
+    }
+}

@@ -1,0 +1,188 @@
+//! The geometry of the picture, as plain lists of triangles and lines.
+
+mod lines;
+mod stock;
+mod tool;
+
+use bevy::asset::RenderAssetUsages;
+use bevy::color::{Color, ColorToComponents};
+use bevy::math::Vec3;
+use bevy::mesh::{Indices, Mesh, PrimitiveTopology};
+use bevy_rapier3d::prelude::Collider;
+use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
+use twin_machines::{Body, Piece, Solid, Surface};
+use twin_scenes::Fixture;
+
+pub(super) use lines::{Lines, Ribbons, Stroke};
+pub(super) use stock::{GOUGED, LEFT_OVER, ON_SIZE, Palette, chunk, tool_colour};
+pub(super) use tool::tool;
+
+use super::render::BACKDROP;
+
+/// An sRGB colour, and the gloss that `coat.wgsl` describes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Paint {
+    pub colour: [u8; 3],
+    pub gloss: f32,
+}
+
+impl Paint {
+    pub const STEEL: Paint = Paint::metal([186, 190, 196]);
+
+    pub const fn metal(colour: [u8; 3]) -> Paint {
+        Paint { colour, gloss: 1.0 }
+    }
+
+    pub const fn enamel(colour: [u8; 3]) -> Paint {
+        Paint { colour, gloss: 0.4 }
+    }
+
+    fn packed(self) -> [f32; 4] {
+        let [red, green, blue] = self.colour;
+        let [red, green, blue] =
+            Color::srgb_u8(red, green, blue).to_linear().to_f32_array_no_alpha();
+        [red, green, blue, self.gloss]
+    }
+}
+
+/// Triangles that share the vertices which are alike.
+#[derive(Default)]
+pub(super) struct Triangles {
+    positions: Vec<[f32; 3]>,
+    normals: Vec<[f32; 3]>,
+    colours: Vec<[f32; 4]>,
+    indices: Vec<u32>,
+    known: FxHashMap<([u32; 3], [i8; 3], [u8; 3]), u32>,
+}
+
+impl Triangles {
+    /// Adds a corner. Each three make a triangle, counter-clockwise from outside.
+    pub fn add_corner(&mut self, position: [f32; 3], normal: [f32; 3], paint: Paint) {
+        let key = (
+            position.map(f32::to_bits),
+            normal.map(|part| (part * 127.0).round() as i8),
+            paint.colour,
+        );
+        let index = *self.known.entry(key).or_insert_with(|| {
+            self.positions.push(position);
+            self.normals.push(normal);
+            self.colours.push(paint.packed());
+            self.positions.len() as u32 - 1
+        });
+        self.indices.push(index);
+    }
+
+    pub fn add_piece(&mut self, piece: &Piece, paint: Paint) {
+        for facet in piece.facets() {
+            for (corner, normal) in facet.corners_mm.into_iter().zip(facet.normals) {
+                self.add_corner(corner.as_vec3().to_array(), normal.as_vec3().to_array(), paint);
+            }
+        }
+    }
+
+    /// Adds a profile of (radius, height), from the bottom up, turned about Z.
+    pub fn add_turned(&mut self, profile: &[(f64, f64)], paint: Paint) {
+        let profile = profile.iter().map(|&point| DVec2::from(point)).collect();
+        self.add_piece(&Piece::new(Solid::Revolved(profile)), paint);
+    }
+
+    /// Adds a smooth skin over closed rings of points that run counter-clockwise as they rise.
+    pub fn add_rings(&mut self, rings: &[Vec<DVec3>], paint: impl Fn(usize, usize) -> Paint) {
+        let around = rings.first().map_or(0, Vec::len);
+        for (ring, side) in
+            (1..rings.len()).flat_map(|ring| (0..around).map(move |side| (ring, side)))
+        {
+            for (down, on) in [(1, 0), (1, 1), (0, 1), (1, 0), (0, 1), (0, 0)] {
+                let (ring, side) = (ring - down, (side + on) % around);
+                let round =
+                    rings[ring][(side + 1) % around] - rings[ring][(side + around - 1) % around];
+                let up = rings[(ring + 1).min(rings.len() - 1)][side]
+                    - rings[ring.saturating_sub(1)][side];
+                let normal = round.cross(up).normalize_or(DVec3::NEG_Z).as_vec3().to_array();
+                self.add_corner(rings[ring][side].as_vec3().to_array(), normal, paint(ring, side));
+            }
+        }
+    }
+
+    pub fn append(&mut self, other: Triangles) {
+        let first = self.positions.len() as u32;
+        self.indices.extend(other.indices.iter().map(|index| first + index));
+        self.positions.extend(other.positions);
+        self.normals.extend(other.normals);
+        self.colours.extend(other.colours);
+    }
+
+    pub fn points(&self) -> Vec<Vec3> {
+        self.positions.iter().copied().map(Vec3::from_array).collect()
+    }
+
+    pub fn collider(&self) -> Option<Collider> {
+        Collider::trimesh(self.points(), self.indices.as_chunks().0.to_vec()).ok()
+    }
+
+    /// None when there is nothing to draw.
+    pub fn into_mesh(self) -> Option<Mesh> {
+        (!self.indices.is_empty()).then(|| {
+            Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+                .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, self.positions)
+                .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, self.normals)
+                .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, self.colours)
+                .with_inserted_indices(Indices::U32(self.indices))
+        })
+    }
+}
+
+pub(super) fn body(body: &Body) -> Triangles {
+    let gloss = match body.finish.surface {
+        Surface::Metal => 1.0,
+        Surface::Matte => 0.05,
+        Surface::Glass => 0.1,
+        Surface::Lit => -1.0,
+        _ => 0.4,
+    };
+    let mut triangles = Triangles::default();
+    for piece in &body.pieces {
+        triangles.add_piece(piece, Paint { colour: body.finish.colour, gloss });
+    }
+    triangles
+}
+
+/// A scene gives no colours, so they go by size, as they do in a shop: big pieces are painted
+/// castings, and small ones are ground or blackened steel.
+pub(super) fn fixture(fixture: &Fixture) -> Triangles {
+    let mut triangles = Triangles::default();
+    for piece in &fixture.pieces {
+        let (low, high) = piece.solid.bounds_mm();
+        let size = high - low;
+        let paint = match piece.solid {
+            Solid::Cylinder { radius, .. } if radius < 20.0 => Paint::metal([84, 86, 92]),
+            Solid::Cylinder { .. } | Solid::Revolved(_) => Paint::metal([150, 154, 162]),
+            _ if size.min_element() < 26.0 => Paint::metal([132, 136, 144]),
+            _ => Paint::enamel([52, 92, 140]),
+        };
+        triangles.add_piece(piece, paint);
+    }
+    triangles
+}
+
+/// A disc of radius 1 that fades into the backdrop.
+pub(super) fn floor() -> Triangles {
+    const RINGS: usize = 10;
+    let ring = |ring: usize| {
+        let radius = 1.0 - ring as f64 / RINGS as f64;
+        (0..32)
+            .map(|side| {
+                (DVec2::from_angle(f64::from(side) * std::f64::consts::TAU / 32.0) * radius)
+                    .extend(0.0)
+            })
+            .collect()
+    };
+    let mut triangles = Triangles::default();
+    triangles.add_rings(&(0..=RINGS).map(ring).collect::<Vec<_>>(), |ring, _| {
+        let inward = (ring as f32 / RINGS as f32 * 1.3).min(1.0);
+        let light = inward * inward * (3.0 - 2.0 * inward);
+        Paint { colour: BACKDROP.map(|part| part + (light * 52.0) as u8), gloss: -2.0 }
+    });
+    triangles
+}
