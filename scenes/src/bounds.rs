@@ -44,6 +44,21 @@ impl Bounds {
         DVec3::from([0, 1, 2].map(|axis| sides[axis].between(self.min[axis], self.max[axis])))
     }
 
+    /// This box, with one side or its middle brought to `point` on each axis by moving sides.
+    pub fn anchored(mut self, sides: [crate::Side; 3], point: DVec3) -> Bounds {
+        for (axis, side) in sides.into_iter().enumerate() {
+            let (below, above) =
+                ((point[axis] - self.min[axis]).max(1.0), (self.max[axis] - point[axis]).max(1.0));
+            let (below, above) = match side {
+                crate::Side::Min => (0.0, above),
+                crate::Side::Mid => (below.max(above), below.max(above)),
+                crate::Side::Max => (below, 0.0),
+            };
+            (self.min[axis], self.max[axis]) = (point[axis] - below, point[axis] + above);
+        }
+        self
+    }
+
     pub fn with(self, point: DVec3) -> Bounds {
         Bounds { min: self.min.min(point), max: self.max.max(point) }
     }

@@ -6,9 +6,10 @@ use std::path::{Component, Path, PathBuf};
 use twin_interp::{Limit, Limits};
 
 use crate::LoadError;
+use crate::import::mesh::MOST_TRIANGLES;
 
 /// Files that are built into the binary, as name and text.
-pub type Bundle = &'static [(&'static str, &'static str)];
+pub(crate) type Bundle = &'static [(&'static str, &'static str)];
 
 /// The place from which a scene's paths start.
 #[derive(Clone, Debug)]
@@ -78,6 +79,17 @@ pub(crate) struct Reader {
     pub most_triangles: usize,
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
+}
+
+impl Default for Reader {
+    fn default() -> Reader {
+        Reader {
+            limits: Limits::default(),
+            most_triangles: MOST_TRIANGLES,
+            files: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
 }
 
 impl Reader {

@@ -66,7 +66,7 @@ impl Job {
     /// This job's programs and options with another scene, such as an edited [`Job::scene`].
     /// Whatever that scene states is taken as fact.
     pub fn with_scene(&self, scene: Scene) -> Result<Job, LoadError> {
-        crate::load::reload(self, scene)
+        crate::load::from_scene(&self.request, self.folder.clone(), self.name.clone(), scene)
     }
 
     /// The complete scene as a file to correct, with a comment on each guess. Its paths are

@@ -16,6 +16,7 @@ mod files;
 mod import;
 mod infer;
 mod job;
+pub mod lesson;
 mod load;
 mod programs;
 mod request;
@@ -26,7 +27,6 @@ mod tooling;
 
 pub use error::{ErrorDetails, LoadError};
 pub use examples::{Example, examples};
-pub use files::Bundle;
 pub use job::{Blank, BlankShape, Design, Fixture, Guessed, Job};
 pub use request::{Input, Machining, Request};
 pub use scene::{

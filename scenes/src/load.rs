@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use twin_interp::{Limit, Limits};
+use twin_interp::Limit;
 use twin_machines::TriMesh;
 
 use crate::files::{Folder, Reader, extension};
-use crate::import::mesh::{MOST_TRIANGLES, TRIANGLES_LIMIT};
+use crate::import::mesh::TRIANGLES_LIMIT;
 use crate::programs::{self, Main};
 use crate::{Input, Job, LoadError, Request, Scene, examples, infer, setup};
 
@@ -39,25 +39,25 @@ pub(crate) fn load(request: &Request) -> Result<Job, LoadError> {
                 examples().iter().map(|known| known.name),
             ));
         }
-        Input::Bundled { files, name } => (Folder::Bundled(files), name.clone()),
         Input::Text { name, .. } => (Folder::current(), name.clone()),
     };
     Loading::new(request, folder, 0)?.open(&file)
 }
 
-pub(crate) fn reload(job: &Job, scene: Scene) -> Result<Job, LoadError> {
+/// Loads a scene that is already in memory, whose paths start from `folder`.
+pub(crate) fn from_scene(
+    request: &Request,
+    folder: Folder,
+    name: String,
+    scene: Scene,
+) -> Result<Job, LoadError> {
     scene.check()?;
-    Loading::new(&job.request, job.folder.clone(), 0)?.finish(job.name.clone(), scene, None)
+    Loading::new(request, folder, 0)?.finish(name, scene, None)
 }
 
 impl<'a> Loading<'a> {
     fn new(request: &'a Request, folder: Folder, depth: usize) -> Result<Loading<'a>, LoadError> {
-        let mut reader = Reader {
-            limits: Limits::default(),
-            most_triangles: MOST_TRIANGLES,
-            files: Vec::new(),
-            warnings: Vec::new(),
-        };
+        let mut reader = Reader::default();
         for (name, most) in &request.limits {
             match Limit::from_name(name) {
                 Some(limit) => reader.limits.set(limit, *most),

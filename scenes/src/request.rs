@@ -46,13 +46,6 @@ pub enum Input {
     File(PathBuf),
     /// One of [`examples`](crate::examples), by name.
     Example(String),
-    /// A scene or program among files that are built into the binary.
-    Bundled {
-        /// The files.
-        files: crate::Bundle,
-        /// The one to load.
-        name: String,
-    },
     /// A program and a scene held in memory. Paths in the scene start from the current folder.
     Text {
         /// What findings call the program.

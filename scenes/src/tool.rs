@@ -211,7 +211,7 @@ impl Cutter {
         self.end_profile().last().map_or(0.0, |point| point.1)
     }
 
-    fn end_profile(&self) -> Vec<(f64, f64)> {
+    pub(crate) fn end_profile(&self) -> Vec<(f64, f64)> {
         let radius = self.diameter() / 2.0;
         let cone = |tip_radius: f64, point_angle: f64| {
             vec![

@@ -4,6 +4,7 @@ mod freecad;
 mod fusion;
 mod linuxcnc;
 pub(crate) mod mesh;
+pub(crate) mod offsets;
 mod three_mf;
 
 use std::collections::BTreeMap;

@@ -28,6 +28,12 @@ pub(crate) enum Kind {
     Probe,
 }
 
+impl Kind {
+    pub fn makes_holes(self) -> bool {
+        matches!(self, Self::Drill | Self::CentreDrill | Self::Tap | Self::Reamer | Self::Bore)
+    }
+}
+
 /// The first entry with a word in the text wins, so "TAP DRILL" is a drill and "SPOT DRILL" is not.
 const KINDS: &[(Kind, &str)] = &[
     (Kind::Probe, r"PROBE|RENISHAW|TASTER|\bOMP"),
@@ -128,7 +134,7 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| Patterns {
     kinds: KINDS.iter().map(|&(kind, words)| (kind, pattern(words))).collect(),
     noise: pattern(concat!(
         r"(XY|Z)? ?STOCK TO LEAVE[ :=-]*<N>|\bZ ?MIN ?= ?-?<N>|\b(ID|TC|OAL) ?[=:-] ?<L>|<L> ?OAL\b|\bH[0-9]+\b",
-        r"|\| ?D[0-9]+ ?\||DIA\.? OFF\.?[ :=-]*[0-9]+|\bLEN(GTH|\.)? ?[=:-] ?<L>|\b[0-9]+[ -]?(FLUTES?|FLT?S?|F|INSERTS?|TEETH)\b",
+        r"|\| ?D[0-9]+ ?\||DIA\.? OFF\.?[ :=-]*[0-9]+|\bLEN(GTH|\.)? ?[=:-] ?<L>|(^|[^0-9A-Z/.])[0-9]+[ -]?(FLUTES?|FLT?S?|F|INSERTS?|TEETH)\b",
         r"|\b[NZ][0-9]+\b|<L> ?X ?45 ?[^ ]* CHAMFERS|<L> ?(DEEP|DP)\b|\b[0-9]+ ?X\b|<L> ?(SHANK|SHK)",
     )),
     flutes: pattern(

@@ -27,6 +27,9 @@ pub(crate) struct Guesses {
     pub fixtures: bool,
     /// How stated stock is held.
     pub holding: bool,
+    pub rotary: bool,
+    /// Whether settings are open to guessing, and those that were guessed.
+    pub settings_too: bool,
     pub settings: Vec<String>,
     pub tools: BTreeMap<u32, ToolGuess>,
 }

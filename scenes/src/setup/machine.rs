@@ -15,8 +15,8 @@ pub(crate) fn is_machine_file(name: &str) -> bool {
     extension(name) == "ron" || name.contains(['/', '\\'])
 }
 
-/// The scene's machine, with its changer and rotary.
-pub(crate) fn fitted(scene: &Scene, loading: &mut Loading) -> Result<Machine, LoadError> {
+/// The scene's machine, without its changer and rotary.
+pub(crate) fn named(scene: &Scene, loading: &mut Loading) -> Result<Machine, LoadError> {
     let name = scene.machine.as_deref().unwrap_or_default();
     let named = match loading.folder.on_disk(name).filter(|_| is_machine_file(name)) {
         Some(path) => {
@@ -27,7 +27,7 @@ pub(crate) fn fitted(scene: &Scene, loading: &mut Loading) -> Result<Machine, Lo
     };
     let machine = named.map_err(|cause| refused(cause).under(format!("\"{name}\"")))?;
     machine.mesh_files().into_iter().for_each(|file| loading.reader.note(file));
-    with_fittings(machine, scene)
+    Ok(machine)
 }
 
 pub(crate) fn with_fittings(mut machine: Machine, scene: &Scene) -> Result<Machine, LoadError> {

@@ -13,6 +13,7 @@ use twin_interp::{Library, Memory, ToolNumber};
 pub(crate) use self::machine::is_machine_file;
 use self::offsets::Table;
 use crate::bounds::Bounds;
+use crate::import::offsets::OffsetsProgram;
 use crate::infer::Guesses;
 use crate::load::Loading;
 use crate::{Blank, Design, Guessed, Job, LoadError, Request, Scene};
@@ -27,7 +28,7 @@ pub(crate) fn job(
     mut loading: Loading,
 ) -> Result<Job, LoadError> {
     let units = scene.units.unwrap_or_default();
-    let machine = machine::fitted(&scene, &mut loading)?;
+    let machine = machine::with_fittings(machine::named(&scene, &mut loading)?, &scene)?;
     let mut config = machine::config(&machine, &scene, &guesses, &loading)?;
     let (fixtures, blanks) = bodies::place(&scene, &guesses, &machine, &mut loading)?;
     let tools = tools::real(&scene, &guesses)?;
@@ -35,6 +36,10 @@ pub(crate) fn job(
     let mut offsets = offsets::set(&scene, &table, &blanks, &tools, &config)?;
     config.length_datum_mm = offsets.length_datum_mm;
 
+    if let Some(path) = &scene.offsets_program {
+        offsets.memory = OffsetsProgram::read(&loading.folder, path, &mut loading.reader)?
+            .run(&config, offsets.memory)?;
+    }
     let request = loading.request;
     machine::set_variables(
         &mut offsets.memory,

@@ -1,0 +1,124 @@
+//! Chooses a machine from the catalog that the job fits.
+
+use twin_interp::{Axis, Control};
+use twin_machines::{ChangerKind, Machine, catalog};
+
+use super::notes::Notes;
+use super::scan::Scan;
+use super::sizes::shown;
+use super::survey::Survey;
+use crate::setup::machine::{refused, with_fittings};
+use crate::{LoadError, Rotary, Scene};
+
+/// A machine that is too slow counts as this much too small, for each time that it is too slow.
+const TOO_SLOW_MM: f64 = 0.5;
+
+/// The machine to try first: the one that a comment names, or the commonest with this control.
+pub(super) fn usual(control: Control, scan: &Scan, notes: &Notes) -> Result<Machine, LoadError> {
+    let named = notes
+        .machine
+        .and_then(|id| Machine::from_catalog(id).ok())
+        .filter(|machine| machine.control == control);
+    let tilts = scan.uses(b'B') && control == Control::Haas;
+    if let Some(named) = named.filter(|machine| !tilts || machine.axes.contains_key(&Axis::B)) {
+        return Ok(named);
+    }
+    let id = match control {
+        Control::Fanuc11m => "monarch-vmc-75",
+        Control::Fanuc0i => "fanuc-vmc",
+        Control::Fadal => "fadal-vmc-4020",
+        _ if tilts => "haas-vf-2tr",
+        _ => "haas-vf-2",
+    };
+    Machine::from_catalog(id).map_err(refused)
+}
+
+/// The others of its kind, smallest first, each also with each of its options.
+pub(super) fn others(usual_id: &str) -> Vec<(String, Machine)> {
+    let Ok(usual) = &Machine::from_catalog(usual_id) else { return Vec::new() };
+    let maker = usual.id.split('-').next().unwrap_or_default();
+    let same_maker = catalog().filter(|id| id.starts_with(maker));
+    let mut machines: Vec<(String, Machine)> = Vec::new();
+    for machine in same_maker.filter_map(|id| Machine::from_catalog(id).ok()) {
+        if machine.control == usual.control
+            && machine.rotary.is_some() == usual.rotary.is_some()
+            && room(&machine) >= room(usual)
+        {
+            let options = machine.options().filter_map(|option| {
+                Some((format!("{}+{option}", machine.id), machine.with_option(option).ok()?))
+            });
+            let options: Vec<_> = options.collect();
+            machines.push((machine.id.clone(), machine));
+            machines.extend(options);
+        }
+    }
+    machines.sort_by(|a, b| room(&a.1).total_cmp(&room(&b.1)));
+    machines
+}
+
+fn room(machine: &Machine) -> f64 {
+    [Axis::X, Axis::Y, Axis::Z]
+        .iter()
+        .filter_map(|axis| machine.axes.get(axis))
+        .map(|limits| limits.travel[1] - limits.travel[0])
+        .product()
+}
+
+/// Fits a rotary if the program has an A word, as even a three-axis post may write A0.
+pub(super) fn with_rotary(
+    machine: Machine,
+    scene: &mut Scene,
+    scan: &Scan,
+) -> Result<Machine, LoadError> {
+    if scene.rotary.is_none() && machine.rotary.is_none() && scan.uses(b'A') {
+        let reach_mm =
+            machine.axes.get(&Axis::X).map_or(0.0, |x| (x.travel[1] - x.travel[0]) / 2.0);
+        let x_mm = (machine.table_size_mm[0] / 2.0 - 170.0).min(reach_mm);
+        let model = if scan.uses(b'B') { "tr-160" } else { "hrt-160" };
+        let x = if scan.uses(b'B') {
+            0.0
+        } else {
+            shown(x_mm, scene.units.unwrap_or_default()).floor()
+        };
+        scene.rotary = Some(Rotary::new(model, [x, 0.0, 0.0]));
+    }
+    with_fittings(machine, scene)
+}
+
+/// A changer that takes the job's tools, if the machine's own does not.
+pub(super) fn changer_for(machine: &Machine, scene: &Scene) -> Option<String> {
+    let changer = &machine.changer;
+    let units = scene.units.unwrap_or_default();
+    let diameters_mm = || {
+        scene
+            .tools
+            .values()
+            .filter_map(|tool| tool.cutter.as_ref())
+            .map(|cutter| units.to_mm(cutter.diameter()))
+    };
+    let large =
+        diameters_mm().filter(|&diameter| diameter > changer.max_diameter_mm + 0.01).count();
+    let needed = (scene.tools.len() + 2 * large + 1) as u32;
+    let fits = match changer.kind {
+        ChangerKind::Manual => true,
+        ChangerKind::Umbrella => {
+            large == 0 && scene.tools.keys().all(|&number| number <= changer.pockets)
+        }
+        _ => needed <= changer.pockets,
+    };
+    if diameters_mm().any(|diameter| diameter > changer.max_lone_diameter_mm) || needed > 120 {
+        return Some("manual".to_owned());
+    }
+    let pockets = [24, 30, 40, 60, 120].into_iter().find(|&pockets| pockets >= needed)?;
+    (!fits).then(|| format!("side-mount-{pockets}"))
+}
+
+/// What a machine's spindle and drives lack, on the scale of travel that it lacks.
+pub(super) fn too_slow_mm(machine: &Machine, survey: &Survey) -> f64 {
+    let rpm = survey.tools.values().map(|used| used.rpm).fold(0.0, f64::max);
+    let ratios = [
+        rpm / machine.spindle.rpm[1],
+        survey.fastest_feed_mm_per_min / machine.max_feed_mm_per_min,
+    ];
+    ratios.into_iter().filter(|&ratio| ratio > 1.0 + 1e-9).map(|ratio| ratio * TOO_SLOW_MM).sum()
+}

@@ -1,0 +1,122 @@
+//! Which control a program was written for, in which units, and with which settings.
+
+use twin_interp::{Control, Units, explain};
+
+use super::notes::Notes;
+use super::scan::Scan;
+
+/// The likeliest control, why, and another to try if the program does not run on it.
+pub(super) fn likeliest(scan: &Scan, notes: &Notes) -> (Control, String, Option<Control>) {
+    let only_on = |control: Control, other: Control| {
+        let names =
+            scan.g_codes.iter().map(|&tenths| format!("G{:02}{}", tenths / 10, fraction(tenths)));
+        let calls = scan.m_codes.contains(&97).then(|| "M97".to_owned());
+        names
+            .chain(calls)
+            .find(|name| explain(control, name).is_some() && explain(other, name).is_none())
+    };
+    let (haas_code, fanuc_code) =
+        (only_on(Control::Haas, Control::Fanuc0i), only_on(Control::Fanuc0i, Control::Haas));
+    let fadal_tap = [741, 841].iter().any(|code| scan.g_codes.contains(code));
+    match (notes.control, haas_code, fanuc_code) {
+        (Some(control), ..) => (control, "a comment names it".to_owned(), None),
+        _ if scan.fadal_words > 0 || fadal_tap => {
+            (Control::Fadal, "it has Fadal words".to_owned(), None)
+        }
+        _ if scan.uses(b'W') => (Control::Fanuc11m, "it moves a W axis".to_owned(), None),
+        (_, Some(code), None) => (Control::Haas, format!("{code} is a Haas code"), None),
+        (_, None, Some(code)) => (Control::Fanuc0i, format!("{code} is a Fanuc code"), None),
+        _ if scan.five_digit_number => {
+            (Control::Haas, "its O number has five digits".to_owned(), Some(Control::Fanuc0i))
+        }
+        _ if scan.fanuc_forms > 0 => {
+            (Control::Fanuc0i, "it is written in Fanuc's way".to_owned(), Some(Control::Haas))
+        }
+        _ => (Control::Haas, "nothing points to another".to_owned(), Some(Control::Fanuc0i)),
+    }
+}
+
+fn fraction(tenths: u32) -> String {
+    if tenths.is_multiple_of(10) { String::new() } else { format!(".{}", tenths % 10) }
+}
+
+/// The units that the program itself selects.
+pub(super) fn selected_units(scan: &Scan, control: Control) -> Option<Units> {
+    let old_codes = matches!(control, Control::Fadal | Control::Fanuc11m);
+    match [20, 21].map(|code| scan.has_g(code) || old_codes && scan.has_g(code + 50)) {
+        [true, false] => Some(Units::Inch),
+        [false, true] => Some(Units::Mm),
+        _ => None,
+    }
+}
+
+/// The units that the sizes of its numbers suggest.
+pub(super) fn likely_units(scan: &Scan, notes: &Notes) -> Units {
+    let (sizes, feeds) = (&scan.dimensions, &scan.feeds);
+    let mean_feed = feeds.sum / f64::from(feeds.with_point + feeds.without_point);
+    let in_counts = sizes.with_point == 0 && sizes.largest > 2500.0;
+    let for_mm = [
+        (sizes.largest > 60.0 && !in_counts, 5),
+        (sizes.largest > 25.0 && !in_counts, 2),
+        (scan.highest_z >= 10.0 && !in_counts, 2),
+        (mean_feed > 150.0, 2),
+        (mean_feed > 500.0, 2),
+        (sizes.with_point > 50 && sizes.four_places == 0, 1),
+        (notes.units == Some(Units::Mm), 3),
+    ];
+    let for_inch = [
+        (sizes.four_places > 0, 3),
+        (sizes.largest < 13.0, 1),
+        (mean_feed < 60.0, 2),
+        (notes.units == Some(Units::Inch), 3),
+    ];
+    let score =
+        |signs: &[(bool, u32)]| signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<u32>();
+    if score(&for_mm) > score(&for_inch) { Units::Mm } else { Units::Inch }
+}
+
+/// The settings that the program's spelling relies on, as name, value and reason. One lost point
+/// among many is a slip and not a habit, so it changes nothing.
+pub(super) fn settings(
+    scan: &Scan,
+    control: Control,
+    units: Units,
+) -> Vec<(&'static str, &'static str, &'static str)> {
+    let (sizes, feeds) = (&scan.dimensions, &scan.feeds);
+    let is_habit = match sizes.whole_with_point {
+        0 => sizes.without_point >= 2,
+        careful => sizes.without_point >= 3 && 2 * sizes.without_point >= careful,
+    };
+    let haas = |number, name| if control == Control::Haas { number } else { name };
+    let mut settings = Vec::new();
+    if is_habit && units.to_mm(sizes.largest_without_point) <= 3000.0 {
+        settings.push((
+            haas("162", "whole-units"),
+            "ON",
+            "numbers with no decimal point are whole units",
+        ));
+    }
+    let counts_feed = matches!(control, Control::Haas | Control::Fanuc11m);
+    let whole_feeds = feeds.without_point > 0
+        && (2 * feeds.without_point >= feeds.with_point || !settings.is_empty());
+    if counts_feed && whole_feeds && units.to_mm(feeds.largest_without_point) <= 60_000.0 {
+        settings.push((
+            haas("77", "feed-step"),
+            "INTEGER",
+            "an F with no decimal point is a whole number",
+        ));
+    }
+    if control == Control::Fadal && scan.has_g(43) {
+        settings.push(("format", "2", "the program has G43"));
+    }
+    settings
+}
+
+/// The M codes of the program that its control does not have.
+pub(super) fn builder_codes(scan: &Scan, control: Control) -> Vec<u32> {
+    scan.m_codes
+        .iter()
+        .copied()
+        .filter(|code| explain(control, &format!("M{code:02}")).is_none())
+        .collect()
+}

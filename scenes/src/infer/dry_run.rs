@@ -1,0 +1,257 @@
+//! Runs the program dry until the control, its settings and the D offsets suit it.
+
+use std::collections::BTreeMap;
+
+use twin_interp::{AlarmKind, Config, Control, Library, Memory};
+use twin_machines::Machine;
+
+use super::scan::Scan;
+use super::survey::{Start, Survey, UNCHANGED};
+use super::tools::{self, Toolbox};
+use super::{Guesses, Reading, choice, control, work};
+use crate::load::Loading;
+use crate::setup::machine::{self, with_fittings};
+use crate::{LoadError, Scene};
+
+/// A D for the first run of a program whose pocket cycles step by the cutter's size.
+const SMALL_CUTTER_MM: f64 = 1.5;
+
+pub(super) struct DryRun {
+    pub survey: Survey,
+    /// The stated machine, or the first to try, with its rotary.
+    pub machine: Machine,
+    /// Whether the program expects to start with the tool at part zero.
+    pub at_zero: bool,
+    config: Config,
+    library: Library,
+    variables: Memory,
+}
+
+impl DryRun {
+    /// Runs on the likeliest control, and on the other if that one refuses the program.
+    pub fn first(
+        scene: &mut Scene,
+        stated: Option<&Machine>,
+        (control, mut why, fallback): (Control, String, Option<Control>),
+        reading: &Reading,
+        library: &Library,
+        guesses: &mut Guesses,
+        loading: &mut Loading,
+    ) -> Result<DryRun, LoadError> {
+        let mut on = |control: Control| {
+            let (mut scene, mut guesses) = (scene.clone(), guesses.clone());
+            let machine = fit(&mut scene, stated, control, reading, &mut guesses)?;
+            let run = DryRun::new(&mut scene, machine, &reading.scan, library, &guesses, loading)?;
+            Ok::<_, LoadError>((run, scene, guesses))
+        };
+        let mut chosen = on(control);
+        if let Some(other) =
+            fallback.filter(|_| chosen.as_ref().map_or(true, |first| first.0.is_refused()))
+        {
+            let score = |run: &DryRun| (run.survey.alarm.is_some(), run.survey.doubts);
+            match (on(other), &chosen) {
+                (Ok(second), Ok(first))
+                    if score(&second.0) >= score(&first.0) || second.0.survey.alarm.is_some() => {}
+                (Ok(second), _) => {
+                    (chosen, why) = (Ok(second), format!("a {control} would refuse it"))
+                }
+                (Err(_), _) => {}
+            }
+        }
+        let mut run;
+        (run, *scene, *guesses) = chosen?;
+        if guesses.machine {
+            guesses.note("machine", format!("the control is a {}: {why}", run.config.control));
+        }
+        if run.survey.adrift
+            && run.survey.runs.is_empty()
+            && scene.start_position.is_empty()
+            && scene.work_offsets.is_empty()
+        {
+            run.at_zero = true;
+            run.again(&|_| 0.0);
+        }
+        run.load_first_tool(scene, guesses);
+        Ok(run)
+    }
+
+    fn new(
+        scene: &mut Scene,
+        machine: Machine,
+        scan: &Scan,
+        library: &Library,
+        guesses: &Guesses,
+        loading: &mut Loading,
+    ) -> Result<DryRun, LoadError> {
+        let mut config = machine::config(&machine, scene, guesses, loading)?;
+        work::list_written(scene, &config, loading)?;
+        // Which H goes with which tool, and how fast the machine must be, is what the run is to find out.
+        _ = config.settings.assume(config.control, "h-matches-t", "OFF");
+        (config.max_rpm, config.max_feed_mm_per_min, config.guessed.diameters) =
+            (f64::INFINITY, f64::INFINITY, false);
+        let mut variables = Memory::default();
+        machine::set_variables(
+            &mut variables,
+            &config,
+            scene.variables.iter().map(|(&number, &value)| (number, value)),
+        )?;
+        let mut run = DryRun {
+            survey: Survey::default(),
+            machine,
+            at_zero: false,
+            config,
+            library: library.clone(),
+            variables,
+        };
+        let steps_by_cutter = run.config.control == Control::Fadal && scan.uses(b'L');
+        run.again(&|_| if steps_by_cutter { SMALL_CUTTER_MM } else { 0.0 });
+        Ok(run)
+    }
+
+    fn again(&mut self, d_mm: &dyn Fn(u32) -> f64) {
+        self.survey = Survey::default();
+        let (config, memory) = (self.config.clone(), self.variables.clone());
+        self.survey = Survey::take(Start {
+            config,
+            library: &self.library,
+            memory,
+            d_mm,
+            at_zero: self.at_zero,
+        });
+    }
+
+    fn is_refused(&self) -> bool {
+        self.survey.doubts > 0
+            || self.survey.alarm.as_ref().is_some_and(|(alarm, _)| alarm.kind != AlarmKind::Limit)
+    }
+
+    pub fn d_is_radius(&self) -> bool {
+        self.config.settings.d_is_radius(self.config.control)
+    }
+
+    /// A program that cuts before any tool change takes its tool to be in the spindle.
+    fn load_first_tool(&mut self, scene: &mut Scene, guesses: &mut Guesses) {
+        let Some(used) = self.survey.tools.get(&UNCHANGED) else {
+            return self.survey.runs.retain(|run| run.tool != UNCHANGED);
+        };
+        let by_offset = used.h.iter().chain(&used.d).copied().find(|&row| row > 0);
+        let number = by_offset
+            .or(scene.tools.keys().next().copied())
+            .or(self.survey.first_called)
+            .unwrap_or(1);
+        self.survey.name_unchanged(number);
+        (scene.in_spindle, self.config.in_spindle) =
+            (Some(number), Some(twin_interp::ToolNumber(number)));
+        guesses.note("in_spindle", format!("T{number} is in the spindle at the start"));
+    }
+
+    /// Decides the H and D rows, and runs again with real D values if any are used.
+    pub fn settle_rows(
+        &mut self,
+        scene: &mut Scene,
+        toolbox: &Toolbox,
+        scan: &Scan,
+        guesses: &mut Guesses,
+    ) {
+        let control = self.config.control;
+        let relies = tools::claim_rows(scene, &self.survey)
+            || tools::shared_row(&self.survey).is_some_and(|row| row > 0);
+        let is_stated = self.config.settings.is_stated(control, "h-matches-t");
+        if control == Control::Haas && guesses.settings_too && !is_stated {
+            guesses.settings.push("15".to_owned());
+            scene.settings.insert("15".to_owned(), if relies { "OFF" } else { "ON" }.to_owned());
+            if relies {
+                guesses.note("settings", "setting 15 is OFF: H numbers differ from T numbers");
+            }
+        }
+        toolbox.choose_wear(scene, &self.survey, scan.mastercam_start);
+        let sizes_pockets = control == Control::Fadal && scan.uses(b'L');
+        if !sizes_pockets
+            && self
+                .survey
+                .tools
+                .values()
+                .all(|used| used.d.is_empty() && !used.contour.is_followed())
+        {
+            return;
+        }
+        let first = std::mem::take(&mut self.survey);
+        let (units, share) = (self.config.units, if self.d_is_radius() { 0.5 } else { 1.0 });
+        loop {
+            let mut rows = BTreeMap::new();
+            for claimed in [false, true] {
+                for (&number, (_, cutter)) in &toolbox.cutters {
+                    let spec = scene.tools.get(&number).cloned().unwrap_or_default();
+                    let size_mm = spec
+                        .diameter_offset
+                        .map_or(cutter.diameter() * share, |offset| units.to_mm(offset));
+                    let own = if claimed {
+                        [spec.d, if control == Control::Fadal { spec.h } else { Vec::new() }]
+                            .concat()
+                    } else {
+                        vec![number]
+                    };
+                    rows.extend(own.into_iter().map(|row| (row, size_mm)));
+                }
+            }
+            if rows.values().all(|&size| size == 0.0) {
+                return self.survey = first;
+            }
+            self.again(&|row| rows.get(&row).copied().unwrap_or(0.0));
+            let too_large = self.survey.alarm.as_ref().filter(|(alarm, _)| alarm.rests_on_diameter);
+            match too_large.and_then(|(_, tool)| scene.tools.get_mut(tool)) {
+                Some(spec) if spec.cutter.is_none() && spec.diameter_offset.is_none() => {
+                    spec.diameter_offset = Some(0.0)
+                }
+                _ => break,
+            }
+        }
+        // The shapes that decided between wear and full size are those of the first run.
+        for (number, used) in first.tools {
+            self.survey.tools.insert(number, used);
+        }
+        self.survey.tools.retain(|number, _| toolbox.cutters.contains_key(number));
+        self.survey.runs.retain(|run| toolbox.cutters.contains_key(&run.tool));
+    }
+}
+
+/// The machine for a dry run. What is guessed about it goes into the scene.
+fn fit(
+    scene: &mut Scene,
+    stated: Option<&Machine>,
+    control: Control,
+    reading: &Reading,
+    guesses: &mut Guesses,
+) -> Result<Machine, LoadError> {
+    let (scan, units) = (&reading.scan, scene.units.unwrap_or_default());
+    // A scene that gives the machine and the work has had its say on settings too.
+    guesses.settings_too =
+        stated.is_none() || scene.stock.is_none() && scene.work_offsets.is_empty();
+    let relied_on =
+        if guesses.settings_too { control::settings(scan, control, units) } else { Vec::new() };
+    for (name, value, why) in relied_on {
+        let mut given = twin_interp::Settings::default();
+        scene.settings.iter().for_each(|(name, value)| _ = given.set(control, name, value));
+        if !given.is_stated(control, name) {
+            scene.settings.insert(name.to_owned(), value.to_owned());
+            guesses.settings.push(name.to_owned());
+            guesses.note("settings", format!("setting {name} is {value}: {why}"));
+        }
+    }
+    let had_rotary = scene.rotary.is_some();
+    let machine = match stated {
+        Some(machine) if !guesses.settings_too => return with_fittings(machine.clone(), scene),
+        Some(machine) => machine.clone(),
+        None => {
+            let usual = choice::usual(control, scan, &reading.notes)?;
+            (guesses.machine, scene.machine) = (true, Some(usual.id.clone()));
+            if scene.m_codes.is_empty() {
+                scene.m_codes = control::builder_codes(scan, control);
+            }
+            usual
+        }
+    };
+    let machine = choice::with_rotary(machine, scene, scan)?;
+    guesses.rotary = !had_rotary && scene.rotary.is_some();
+    Ok(machine)
+}

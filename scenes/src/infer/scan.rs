@@ -1,0 +1,294 @@
+//! What can be told from a program's words without running it, on any control.
+
+use std::collections::BTreeSet;
+
+use twin_interp::Library;
+
+/// How the values of one kind of word are written.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Spelling {
+    pub with_point: u32,
+    /// Whole numbers with a point, such as `2.`: their author knows that it is needed.
+    pub whole_with_point: u32,
+    /// Numbers other than zero with no point.
+    pub without_point: u32,
+    pub four_places: u32,
+    pub largest: f64,
+    pub largest_without_point: f64,
+    pub sum: f64,
+}
+
+/// Counts and sets of the words in the main program and those that it calls.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scan {
+    /// In tenths: G54.1 is 541.
+    pub g_codes: BTreeSet<u32>,
+    pub m_codes: BTreeSet<u32>,
+    pub dimensions: Spelling,
+    pub feeds: Spelling,
+    pub highest_z: f64,
+    /// Words that only a Fadal's programs have.
+    pub fadal_words: u32,
+    /// Forms that a Fanuc takes and a Haas does not.
+    pub fanuc_forms: u32,
+    pub five_digit_number: bool,
+    /// The Q, or twice the R, of a G107.
+    pub wrap_diameter: Option<f64>,
+    /// The start line that Mastercam's posts write.
+    pub mastercam_start: bool,
+    letters: u32,
+    calls: BTreeSet<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Word {
+    letter: u8,
+    /// NaN for an expression.
+    value: f64,
+    digits: usize,
+    places: Option<usize>,
+    before_sign: bool,
+}
+
+impl Scan {
+    /// Scans the main program and what it calls. Gives their texts too, for the comments in them.
+    pub fn of(library: &Library) -> (Scan, Vec<Passage>) {
+        let (mut scan, mut passages) = (Scan::default(), Vec::new());
+        let programs = library.programs();
+        let mut pending = vec![library.main()];
+        let mut seen = BTreeSet::from_iter(library.main().number);
+        while let Some(program) = pending.pop() {
+            let source = library.source(program.file);
+            let heads_its_file = programs
+                .iter()
+                .all(|other| other.file != program.file || other.first_line >= program.first_line);
+            let passage = Passage::new(
+                source,
+                if heads_its_file { 1 } else { program.first_line },
+                program.last_line,
+            );
+            let mut words = Vec::new();
+            passage.text().lines().for_each(|line| scan.line(line, &mut words));
+            passages.push(passage);
+            let called = programs.iter().filter(|other| {
+                other
+                    .number
+                    .is_some_and(|number| scan.calls.contains(&number) && seen.insert(number))
+            });
+            pending.extend(called.cloned());
+        }
+        (scan, passages)
+    }
+
+    pub fn has_g(&self, code: u32) -> bool {
+        self.g_codes.contains(&(code * 10))
+    }
+
+    /// Whether the letter is used other than as a macro's argument.
+    pub fn uses(&self, letter: u8) -> bool {
+        self.letters & (1 << (letter - b'A')) != 0
+    }
+
+    fn line(&mut self, line: &str, words: &mut Vec<Word>) {
+        let code = line.trim_start();
+        let statement = code.trim_start_matches(|letter: char| {
+            letter.eq_ignore_ascii_case(&'N') || letter.is_ascii_digit() || letter == ' '
+        });
+        if let Some(statement) = statement.strip_prefix('#') {
+            self.fadal_words += u32::from(
+                statement
+                    .trim_start()
+                    .starts_with(|letter: char| letter.is_ascii_alphabetic() || letter == ':'),
+            );
+            return;
+        }
+        self.fanuc_forms += u32::from(code.starts_with([':', '<']));
+        read_words(code.as_bytes(), words);
+        let has = |letter: u8, value: f64| {
+            words.iter().any(|word| word.letter == letter && word.value == value)
+        };
+        let is_call = has(b'G', 65.0) || has(b'G', 66.0);
+        if is_call || has(b'M', 98.0) {
+            let numbers =
+                words.iter().filter(|word| word.letter == b'P').map(|word| word.value as u32);
+            self.calls.extend(numbers.flat_map(|number| [number, number % 10_000]));
+        }
+        if is_call {
+            return;
+        }
+        let codes = |letter: u8| {
+            words.iter().filter(move |word| word.letter == letter && word.value >= 0.0)
+        };
+        self.fanuc_forms +=
+            u32::from(codes(b'M').count() > 1 || has(b'M', 29.0) && codes(b'P').count() == 0);
+        self.mastercam_start |= codes(b'G').count() > 4
+            && [0.0, 17.0, 40.0, 49.0, 80.0, 90.0].iter().all(|&code| has(b'G', code));
+        let sets_values = [4.0, 10.0, 53.0].iter().any(|&code| has(b'G', code));
+        let takes_e = codes(b'G').any(|word| {
+            word.value == 47.0
+                || word.value > 72.0 && !(90.0..=99.0).contains(&word.value) && word.value != 80.0
+        });
+        for word in words.iter() {
+            self.letters |= 1 << (word.letter - b'A');
+            match word.letter {
+                _ if word.value.is_nan() => {}
+                b'G' => _ = self.g_codes.insert((word.value * 10.0).round() as u32),
+                b'M' => _ = self.m_codes.insert(word.value as u32),
+                b'X' | b'Y' | b'Z' if !sets_values => {
+                    self.dimensions.add(word);
+                    self.highest_z = if word.letter == b'Z' {
+                        self.highest_z.max(word.value)
+                    } else {
+                        self.highest_z
+                    };
+                }
+                b'F' => self.feeds.add(word),
+                b'O' => self.five_digit_number |= word.digits == 5,
+                b'Q' if has(b'G', 107.0) => self.wrap_diameter = Some(word.value),
+                b'R' if has(b'G', 107.0) => self.wrap_diameter = Some(2.0 * word.value),
+                b'R' => {
+                    self.fadal_words +=
+                        u32::from(word.digits == 1 && word.places.is_none() && word.before_sign)
+                }
+                b'E' => {
+                    self.fadal_words +=
+                        u32::from(word.places.is_none() && word.value <= 48.0 && !takes_e)
+                }
+                b'L' => {
+                    self.fadal_words += u32::from(
+                        word.value >= 100.0 && codes(b'M').count() + codes(b'G').count() == 0,
+                    )
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Spelling {
+    fn add(&mut self, word: &Word) {
+        let size = word.value.abs();
+        match word.places {
+            Some(places) => {
+                self.with_point += 1;
+                self.whole_with_point += u32::from(size.fract() == 0.0);
+                self.four_places += u32::from(places == 4);
+            }
+            None if size > 0.0 => {
+                self.without_point += 1;
+                self.largest_without_point = self.largest_without_point.max(size);
+            }
+            None => {}
+        }
+        self.largest = self.largest.max(size);
+        self.sum += size;
+    }
+}
+
+/// The address words of a line. Comments, brackets and keywords are passed over.
+fn read_words(line: &[u8], words: &mut Vec<Word>) {
+    words.clear();
+    let (mut at, mut depth) = (0, 0_u32);
+    while let Some(&byte) = line.get(at) {
+        at += 1;
+        match byte {
+            b'(' | b'[' | b'<' => depth += 1,
+            b')' | b']' | b'>' => depth = depth.saturating_sub(1),
+            b';' | b'*' | b'\'' | b'!' if depth == 0 => return,
+            b',' => at += 1,
+            _ if depth > 0 || !byte.is_ascii_alphabetic() => {}
+            _ if line.get(at).is_some_and(u8::is_ascii_alphabetic) => {
+                at += line[at..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+            }
+            _ => {
+                at += line[at..].iter().take_while(|&&byte| byte == b' ').count();
+                let sign = usize::from(matches!(line.get(at), Some(b'+' | b'-')));
+                let length = line[at + sign..]
+                    .iter()
+                    .take_while(|&&byte| byte.is_ascii_digit() || byte == b'.')
+                    .count();
+                let number = &line[at..at + sign + length];
+                at += number.len();
+                let value = std::str::from_utf8(number).ok().and_then(|text| text.parse().ok());
+                if value.is_some() || matches!(line.get(at), Some(b'#' | b'[')) {
+                    words.push(Word {
+                        letter: byte.to_ascii_uppercase(),
+                        value: value.unwrap_or(f64::NAN),
+                        digits: length,
+                        places: number.iter().rev().position(|&byte| byte == b'.'),
+                        before_sign: matches!(line.get(at), Some(b'+' | b'-')),
+                    });
+                }
+            }
+        }
+    }
+}
+
+/// Some lines of a file.
+pub(super) struct Passage {
+    source: std::sync::Arc<twin_interp::Source>,
+    bytes: std::ops::Range<usize>,
+}
+
+impl Passage {
+    fn new(
+        source: std::sync::Arc<twin_interp::Source>,
+        first_line: u32,
+        last_line: u32,
+    ) -> Passage {
+        let text = source.text().as_bytes();
+        let start_of = |line: u32| match line.checked_sub(2) {
+            Some(before) => memchr::memchr_iter(b'\n', text)
+                .nth(before as usize)
+                .map_or(text.len(), |end| end + 1),
+            None => 0,
+        };
+        let bytes = start_of(first_line)..start_of(last_line.max(first_line) + 1);
+        Passage { source, bytes }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.bytes.clone()]
+    }
+}
+
+/// The T numbers in the control's memory, or `None` if a run could call others. It looks only at
+/// lines with a T or a P, so that a scene that lacks nothing costs next to nothing.
+pub(super) fn tools_called(library: &Library) -> Option<BTreeSet<u32>> {
+    let programs = library.programs();
+    let (mut tools, mut words) = (BTreeSet::new(), Vec::new());
+    for file in BTreeSet::from_iter(
+        programs.iter().map(|program| program.file).chain([library.main().file]),
+    ) {
+        let source = library.source(file);
+        let text = source.text().as_bytes();
+        for [upper, lower] in [b"Tt", b"Pp"] {
+            let mut done = 0;
+            while let Some(found) =
+                memchr::memchr2(*upper, *lower, &text[done..]).map(|found| done + found)
+            {
+                let start = memchr::memrchr(b'\n', &text[..found]).map_or(0, |end| end + 1);
+                done = memchr::memchr(b'\n', &text[found..]).map_or(text.len(), |end| found + end);
+                read_words(&text[start..done], &mut words);
+                let has = |letter: u8, value: f64| {
+                    words.iter().any(|word| word.letter == letter && word.value == value)
+                };
+                let is_known = |number: f64| {
+                    programs.iter().any(|program| program.number == Some(number as u32))
+                };
+                for word in &words {
+                    match word.letter {
+                        b'P' if (has(b'M', 98.0) || has(b'G', 65.0)) && !is_known(word.value) => {
+                            return None;
+                        }
+                        b'T' if has(b'G', 65.0) => {}
+                        b'T' if word.value.is_nan() => return None,
+                        b'T' if word.value >= 1.0 => _ = tools.insert(word.value as u32),
+                        _ => {}
+                    }
+                }
+            }
+        }
+    }
+    Some(tools)
+}
