@@ -8,8 +8,8 @@ use crate::normal::Normal;
 use crate::packet::{Packet, Spans};
 use crate::reach::Reach;
 use crate::sieve::Sieve;
-use crate::span::ball::{self, Ball};
-use crate::span::{cut_normal, spans};
+
+use crate::span::{Nose, cut_normal, spans};
 use crate::stroke::Stroke;
 use crate::sweep::Tag;
 use multiversion::multiversion;
@@ -22,8 +22,8 @@ pub(crate) struct Cut<'a> {
     pub tag: Tag,
     /// Its sweep's place in the caller's list.
     pub sweep: u32,
-    /// Whether the quick form for ball noses applies.
-    pub is_ball: bool,
+    /// The height below which the quick forms of [`Nose`] apply.
+    pub nose_ceiling: f64,
 }
 
 /// Short neighbouring cuts of one tool, which are culled together before they are culled singly.
@@ -66,7 +66,7 @@ pub(crate) fn carve(shared: &mut Arc<Tile>, work: &Carving<'_>) -> Vec<(u32, f32
             continue;
         }
         for &index in run.cuts {
-            let Cut { stroke, is_ball, .. } = &work.cuts[index as usize];
+            let Cut { stroke, nose_ceiling, .. } = &work.cuts[index as usize];
             let mut packets = candidates;
             if only.is_none() {
                 let sieve = Sieve::new(Reach::of(stroke), lattice, axis);
@@ -80,26 +80,26 @@ pub(crate) fn carve(shared: &mut Arc<Tile>, work: &Carving<'_>) -> Vec<(u32, f32
                 }
             }
             let (mark, mut lengths) = (Normal::pending(index), [0.0; LANES]);
-            if *is_ball {
-                let ball = Ball::new(stroke, lattice, axis);
+            let ceiling = (nose_ceiling - lattice.origin.z) as f32;
+            if ceiling > 0.0 {
+                let nose = Nose::new(stroke, lattice, axis);
                 for packet in bits(packets) {
-                    tile.subtract(
-                        packet,
-                        &ball.spans(Tile::packet_first(first, packet)),
-                        mark,
-                        &mut lengths,
-                    );
+                    let rays = Tile::packet_first(first, packet);
+                    let top = match axis {
+                        2 => tile.get().packets[packet].extent[1],
+                        _ => (rays[1] + SIDE - 1) as i32 as f32 * lattice.pitch as f32,
+                    };
+                    if top < ceiling {
+                        tile.subtract(packet, &nose.spans(rays), mark, &mut lengths);
+                        packets ^= 1 << packet;
+                    }
                 }
-            } else {
+            }
+            if packets != 0 {
                 let frame = stroke.frame();
                 for packet in bits(packets) {
-                    let spans = spans(
-                        stroke.part,
-                        &frame,
-                        lattice,
-                        axis,
-                        Tile::packet_first(first, packet),
-                    );
+                    let rays = Tile::packet_first(first, packet);
+                    let spans = spans(stroke.part, &frame, lattice, axis, rays);
                     tile.subtract(packet, &spans, mark, &mut lengths);
                 }
             }
@@ -158,11 +158,9 @@ fn finish(packet: &mut Packet, first: [usize; 2], work: &Carving<'_>) {
             for lane in bits((0..LANES).fold(0, |due, i| due | u64::from(is_due(i)) << i)) {
                 let Some(index) = layer.normals[side][lane].pending_stroke() else { continue };
                 let (cut, ray) = (&work.cuts[index], Packet::ray(first, lane));
-                let normal = if cut.is_ball {
-                    ball::normal_at(
-                        &cut.stroke,
-                        work.lattice.point(work.axis, ray, layer.ends[side][lane]),
-                    )
+                let point = work.lattice.point(work.axis, ray, layer.ends[side][lane]);
+                let normal = if point.z < cut.nose_ceiling {
+                    Nose::normal_at(&cut.stroke, point)
                 } else {
                     last.take_if(|(known, _)| *known != index);
                     let (_, frame) = last.get_or_insert_with(|| (index, cut.stroke.frame()));

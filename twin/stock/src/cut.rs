@@ -9,7 +9,7 @@ use crate::error::StockError;
 use crate::grid::{Grid, Tile, squares};
 use crate::lattice::TILE_RAYS;
 use crate::reach::Reach;
-use crate::span::ball;
+use crate::span::Nose;
 use crate::stock::Stock;
 use crate::stroke::each_stroke;
 use crate::sweep::Sweep;
@@ -43,8 +43,8 @@ impl Stock {
             // From the top down, so that a plunge shortens an interval and does not split it.
             for part in sweep.outline.parts.iter().rev() {
                 each_stroke(part, &sweep.path, &self.hull, &mut |stroke| {
-                    let is_ball = ball::suits(&stroke, self.hull.bounds.max.z);
-                    cuts.push(Cut { stroke, tag: sweep.tag, sweep: index as u32, is_ball });
+                    let nose_ceiling = Nose::ceiling(&stroke);
+                    cuts.push(Cut { stroke, tag: sweep.tag, sweep: index as u32, nose_ceiling });
                 });
             }
             self.note_scratch(sweep);

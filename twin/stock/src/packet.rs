@@ -21,6 +21,10 @@ pub(crate) struct Spans {
     pub leave: [f32; LANES],
 }
 
+impl Spans {
+    pub const EMPTY: Self = Self { enter: [NOTHING[0]; LANES], leave: [NOTHING[1]; LANES] };
+}
+
 /// Where a ray crosses the surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct End {

@@ -75,6 +75,8 @@ pub(crate) struct Part {
     /// The greatest radius.
     pub radius: f64,
     pub silhouette: Silhouette,
+    /// The corner radius, if it is a ball or a bull nose at the tip with a cylinder above.
+    pub corner: Option<f64>,
 }
 
 /// A bound on a part that is quick to test: up to `h` above its bottom, with `h` held to `rise`,
@@ -115,7 +117,8 @@ impl Part {
         let (bottom, top) = (bands.first()?.heights[0], bands.last()?.heights[1]);
         let radius = bands.iter().flat_map(|band| band.radii).fold(0.0, f64::max);
         let silhouette = Silhouette::of(&bands, radius);
-        (radius > 0.0).then_some(Self { bands, bottom, top, radius, silhouette })
+        let corner = corner(&bands, radius);
+        (radius > 0.0).then_some(Self { bands, bottom, top, radius, silhouette, corner })
     }
 
     pub fn cylinder(radius: f64, bottom: f64, top: f64) -> Option<Self> {
@@ -193,4 +196,22 @@ impl Part {
         let best = rims.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
         outward.normalize_or_zero() * best.x + axis * best.y
     }
+}
+
+/// The radius of the quarter circle that the bands follow from the tip to a closing cylinder.
+fn corner(bands: &[Band], radius: f64) -> Option<f64> {
+    /// Chords that sag no more than this are taken to stand for the circle.
+    const SAG_MM: f64 = 0.0021;
+    let (side, nose) = bands.split_last()?;
+    let corner = side.heights[0];
+    let center = dvec2(radius - corner, corner);
+    let follows = |band: &Band| {
+        let off =
+            |height: f64| (dvec2(band.radius_at(height), height).distance(center) - corner).abs();
+        let [low, high] = band.heights;
+        off(low) < 1e-6 && off(high) < 1e-6 && off(low.midpoint(high)) < SAG_MM
+    };
+    let is_rounded = nose.first()?.heights[0] == 0.0 && nose.iter().all(follows) && center.x >= 0.0;
+    let is_straight = side.radii.iter().all(|rim| radius - rim < 1e-9);
+    (is_rounded && is_straight && corner > 0.05).then_some(corner)
 }

@@ -20,8 +20,7 @@ impl Stock {
         };
         [2, 0, 1].into_iter().find_map(|axis| {
             self.grids[axis].search(&bounds, may_hold, |packet, first| {
-                let mut spans =
-                    Spans { enter: [f32::INFINITY; LANES], leave: [f32::NEG_INFINITY; LANES] };
+                let mut spans = Spans::EMPTY;
                 for lane in 0..LANES {
                     let start = self.lattice.ray_start(axis, Packet::ray(first, lane));
                     let Some([mut enter, mut leave]) =

@@ -8,8 +8,12 @@
 //! instructions. No multiply is fused with an add, so every processor gives the same bits.
 
 mod arc;
-pub(crate) mod ball;
+mod ball;
+mod bull;
 mod line;
+mod nose;
+
+pub(crate) use nose::Nose;
 
 use crate::lanes::{LANES, STEPS, each};
 use crate::lattice::{Lattice, SIDE};

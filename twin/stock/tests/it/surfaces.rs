@@ -135,18 +135,23 @@ fn a_sweep_holds_every_stamp_of_its_tool_and_little_else() {
             sweep(cutter, Path::Straight { from: tip, to: tip, axis })
         };
         let stamps: Vec<Sweep> = (0..=600).map(stamp).collect();
-        let (mut swept, stamped) =
-            (cut(block(0.5), &[sweep(cutter, path)]), cut(block(0.5), &stamps));
-        assert_near(swept.cut(&stamps).unwrap().iter().sum(), 0.0, 1e-3);
+        let (swept, stamped) = (cut(block(0.5), &[sweep(cutter, path)]), cut(block(0.5), &stamps));
+        assert!(stamps.iter().all(|stamp| !swept.touches(stamp, 0.0002)), "{index}: {path:?}");
         assert!(stamped.first_contact(&sweep(cutter, path), DEPTH).is_none(), "{index}: {path:?}");
         assert_near(swept.removed_mm3(), stamped.removed_mm3(), 0.02 * swept.removed_mm3());
     }
 }
 
 #[test]
-fn the_quick_form_for_ball_noses_agrees_with_a_sphere_and_a_cylinder() {
-    let ball = tool(Outline::ball(6.0, 20.0));
-    let pieces = [tool(Outline::sphere(6.0)), tool(Outline::profile(&[(3.0, 3.0), (3.0, 20.0)]))];
+fn the_quick_forms_for_round_noses_agree_with_the_general_one() {
+    // Cut in two, an outline is no longer recognised as a nose. The short ones are buried.
+    let noses = [
+        Outline::ball(6.0, 20.0),
+        Outline::ball(6.0, 4.0),
+        Outline::bull(6.0, 1.0, 20.0),
+        Outline::bull(6.0, 0.3, 3.5),
+    ]
+    .map(tool);
     let mut random = fastrand::Rng::with_seed(9);
     let scales = [
         [9.0; 3],
@@ -157,15 +162,16 @@ fn the_quick_form_for_ball_noses_agrees_with_a_sphere_and_a_cylinder() {
         [0.0, 0.0, 4.0],
         [0.0; 3],
     ];
-    for scale in scales.into_iter().cycle().take(35) {
+    for (scale, nose) in scales.into_iter().cycle().zip(noses.iter().cycle()).take(56) {
+        let pieces = [[0.0, 0.2], [0.2, 99.0]].map(|[low, high]| tool(Ok(nose.slice(low, high))));
         let from = random_point(&mut random, [15.0, 9.0, 2.0]) - DVec3::Z * 5.0;
         let to = from + random_point(&mut random, scale);
         let (whole, pieces) =
-            ([line(&ball, from, to)], pieces.each_ref().map(|piece| line(piece, from, to)));
-        let (mut quick, mut general) = (cut(block(0.3), &whole), cut(block(0.3), &pieces));
-        assert_near(quick.removed_mm3(), general.removed_mm3(), 0.01);
-        assert_near(quick.cut(&pieces).unwrap().iter().sum(), 0.0, 0.002);
-        assert_near(general.cut(&whole).unwrap()[0], 0.0, 0.002);
+            ([line(nose, from, to)], pieces.each_ref().map(|piece| line(piece, from, to)));
+        let (mut quick, general) = (cut(block(0.3), &whole), cut(block(0.3), &pieces));
+        assert_near(quick.removed_mm3(), general.removed_mm3(), 0.001 * general.removed_mm3());
+        assert_near(quick.cut(&pieces).unwrap().iter().sum(), 0.0, 0.005);
+        assert!(!general.touches(&whole[0], 0.0005));
     }
 }
 
