@@ -122,8 +122,9 @@ impl Machine {
             MachineError::new(format!("cannot read the machine file {}: {why}", path.display()))
                 .hint("give a catalog id, or the path of a file such as `twin machines haas-vf-2` prints")
         };
-        let text = std::fs::read_to_string(path).map_err(|error| unreadable(error.to_string()))?;
-        Machine::from_ron(text.trim_start_matches('\u{feff}'), path)
+        let bytes = crate::file::read_bytes(path).map_err(|error| unreadable(error.to_string()))?;
+        let text = twin_interp::decode(bytes).map_err(|error| unreadable(error.to_string()))?;
+        Machine::from_ron(&text, path)
     }
 
     /// Reads the text of a machine file. Errors name `path`, and meshes are sought beside it.

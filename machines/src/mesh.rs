@@ -68,7 +68,7 @@ impl TriMesh {
 
     /// Reads an STL file whose numbers are in `units`.
     pub fn from_stl_file(path: &Path, units: Units) -> Result<TriMesh, MeshError> {
-        TriMesh::from_stl(&std::fs::read(path).map_err(MeshError::Unreadable)?, units)
+        TriMesh::from_stl(&crate::file::read_bytes(path).map_err(MeshError::Unreadable)?, units)
     }
 
     /// The shared corners.

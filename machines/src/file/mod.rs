@@ -95,6 +95,14 @@ impl MachineFile {
     }
 }
 
+/// Refuses a device or a pipe, which may never end.
+pub(crate) fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+    if !path.metadata()?.is_file() {
+        return Err(std::io::Error::other("it is not an ordinary file"));
+    }
+    std::fs::read(path)
+}
+
 pub(crate) fn read_ron<T: DeserializeOwned>(text: &str) -> ron::error::SpannedResult<T> {
     let extensions = Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES;
     ron::Options::default().with_default_extension(extensions).from_str(text)

@@ -7,7 +7,7 @@ use twin_interp::Units;
 use twin_scenes::{Input, Request};
 use twin_sim::Options;
 
-use crate::{check, init, machines, open, trace};
+use crate::{check, engrave, init, library, machines, open, trace};
 
 /// The one limit that belongs to the run and not to the job.
 const GRID_LIMIT: &str = "grid-mib";
@@ -34,6 +34,10 @@ pub enum Command {
     Init(init::Arguments),
     /// List the catalog, or print one machine's file to start your own from
     Machines(machines::Arguments),
+    /// Print a program that engraves a text with the bundled macro library
+    Engrave(engrave::Arguments),
+    /// List the bundled macro libraries, or write one out for a real control
+    Library(library::Arguments),
     /// List the bundled example jobs
     Examples,
     /// Print a completion script for a shell

@@ -2,9 +2,11 @@
 
 mod args;
 mod check;
+mod engrave;
 mod failure;
 mod format;
 mod init;
+mod library;
 mod machines;
 mod open;
 mod output;
@@ -33,6 +35,8 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Some(Command::Trace(trace)) => trace::run(&trace),
         Some(Command::Init(init)) => init::run(&init),
         Some(Command::Machines(machines)) => machines::run(&machines),
+        Some(Command::Engrave(engrave)) => engrave::run(&engrave),
+        Some(Command::Library(library)) => library::run(&library),
         Some(Command::Examples) => {
             let rows = twin_scenes::examples()
                 .into_iter()

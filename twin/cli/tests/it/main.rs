@@ -3,4 +3,5 @@
 mod bad_input;
 mod bench_top;
 mod commands;
+mod engraving;
 mod many_jobs;
