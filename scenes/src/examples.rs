@@ -7,7 +7,14 @@ macro_rules! bundle {
 }
 
 /// Each scene is an example, and its first line is its summary.
-pub(crate) const FILES: Bundle = bundle!["bracket.ron", "bracket.nc",];
+pub(crate) const FILES: Bundle = bundle![
+    "bracket.ron",
+    "bracket.nc",
+    "serial-plate.ron",
+    "serial-plate.nc",
+    "text-round-a-bar.ron",
+    "text-round-a-bar.nc",
+];
 
 /// A job that is built into the binary. [`Request::example`](crate::Request::example) loads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
