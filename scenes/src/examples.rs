@@ -3,18 +3,17 @@
 use crate::files::Bundle;
 
 macro_rules! bundle {
-    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../examples/", $name)))),*] };
+    ($($name:literal)*) => { &[$(
+        (concat!($name, ".ron"), include_str!(concat!("../examples/", $name, ".ron"))),
+        (concat!($name, ".nc"), include_str!(concat!("../examples/", $name, ".nc"))),
+    )*] };
 }
 
-/// Each scene is an example, and its first line is its summary.
-pub(crate) const FILES: Bundle = bundle![
-    "bracket.ron",
-    "bracket.nc",
-    "serial-plate.ron",
-    "serial-plate.nc",
-    "text-round-a-bar.ron",
-    "text-round-a-bar.nc",
-];
+/// An example is a scene and a program of one name. The scene's first line is its summary.
+pub(crate) const FILES: Bundle = bundle! {
+    "bracket" "crash" "tray-first-side" "tray-second-side" "probing" "rotary" "trunnion" "fanuc"
+    "monarch" "fadal" "serial-plate" "text-round-a-bar"
+};
 
 /// A job that is built into the binary. [`Request::example`](crate::Request::example) loads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
