@@ -27,7 +27,7 @@ pub(super) fn fit(
 ) -> Mechanism {
     let (radius, scale) = (size.radius_mm(), size.scale);
     let (arm, length) = (ARM_RADIUS_MM * scale, POCKET_LENGTH_MM * scale);
-    let (hinge_x, hub_z, drop_mm) = (-2.0 * arm, length + radius, 115.0 * scale);
+    let (hinge_x, hub_z, drop_mm) = (-2.0 * arm, length + radius, 100.0 * scale);
     let carrier = Some(frame.changer_carrier);
     let direction = |vector| carrier_from_gauge.transform_vector3(vector);
 
