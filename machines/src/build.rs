@@ -11,7 +11,7 @@ use crate::error::suggest;
 use crate::file::{ChangerSpec, FrameSpec, MachineFile};
 use crate::link::world_from_link;
 use crate::rotary::RotaryModel;
-use crate::{AxisLimits, Machine, MachineError, SpindleDrive, frame};
+use crate::{AxisLimits, ChangerKind, Machine, MachineError, SpindleDrive, frame};
 
 /// A machine file, and what has been chosen in place of its standard equipment.
 #[derive(Clone, Debug)]
@@ -89,6 +89,15 @@ impl Recipe {
             }
             FrameSpec::Links(links) => frame::from_links(links, &file)?,
         };
+
+        let is_umbrella = self.changer.kind == ChangerKind::Umbrella;
+        let has_column = matches!(spec.frame, FrameSpec::Vertical(_));
+        if is_umbrella && has_column && size.reach_mm()[1] > frame.throat_mm {
+            let (pockets, name) = (self.changer.pockets, &spec.name);
+            let message =
+                format!("an umbrella of {pockets} pockets would hit the column of the {name}");
+            return Err(MachineError::new(message).hint("choose fewer pockets, or a side-mount"));
+        }
 
         let home =
             axes.iter().fold(Position::ZERO, |home, (&axis, limits)| home.with(axis, limits.home));

@@ -110,6 +110,7 @@ fn another_changer_replaces_the_standard_one_and_keeps_the_rotary() {
         changed.links.iter().all(|link| link.name != "shuttle")
             && changed.axes.contains_key(&Axis::A)
     );
+    assert!(changed.with_changer("umbrella-40").unwrap_err().message.contains("column"));
     assert!(changed.with_changer("umbrella-0").unwrap_err().message.contains("umbrella-0"));
 }
 
