@@ -69,11 +69,11 @@ impl Interpreter {
             for span in &stroke.spans {
                 match span.bend {
                     None => {
-                        self.go_to(span.to.extend(cut.floor_z_mm), Some(cut.feed_mm_per_min))?
+                        self.go_to(span.end.extend(cut.floor_z_mm), Some(cut.feed_mm_per_min))?
                     }
                     Some(bend) => {
                         let turn = if bend.sweep_rad > 0.0 { Turn::Ccw } else { Turn::Cw };
-                        self.arc_to(span.to, bend.center, turn, cut.feed_mm_per_min)?;
+                        self.arc_to(span.end, bend.center, turn, cut.feed_mm_per_min)?;
                     }
                 }
             }

@@ -127,11 +127,11 @@ mod tests {
                         stroke
                             .spans
                             .windows(2)
-                            .all(|pair| pair[0].to.distance(pair[1].from) < 1e-5),
+                            .all(|pair| pair[0].end.distance(pair[1].start) < 1e-5),
                         "{character}"
                     );
                     assert!(
-                        stroke.spans.iter().all(|span| span.at(1.0).distance(span.to) < 1e-5),
+                        stroke.spans.iter().all(|span| span.at(1.0).distance(span.end) < 1e-5),
                         "{character}"
                     );
                 }

@@ -2,24 +2,12 @@
 
 use glam::{DAffine2, DVec2};
 
+use crate::path::{Bend, Curve};
+
 /// Lines and arcs, end to end.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Stroke {
-    pub spans: Vec<Span>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Span {
-    pub from: DVec2,
-    pub to: DVec2,
-    pub bend: Option<Bend>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bend {
-    pub center: DVec2,
-    /// Counter-clockwise positive.
-    pub sweep_rad: f64,
+    pub spans: Vec<Curve>,
 }
 
 /// Points nearer than this, in character heights, are one.
@@ -27,23 +15,14 @@ const SAME: f64 = 1e-6;
 /// A span is searched at this many places.
 const SAMPLES: u32 = 24;
 
-impl Span {
-    pub fn at(&self, share: f64) -> DVec2 {
-        match self.bend {
-            None => self.from.lerp(self.to, share),
-            Some(Bend { center, sweep_rad }) => {
-                center + DVec2::from_angle(sweep_rad * share).rotate(self.from - center)
-            }
-        }
-    }
-
-    fn part(&self, from: f64, to: f64) -> Span {
+impl Curve {
+    fn between(&self, from: f64, to: f64) -> Curve {
         let bend = self.bend.map(|bend| Bend { sweep_rad: bend.sweep_rad * (to - from), ..bend });
-        Span { from: self.at(from), to: self.at(to), bend }
+        Curve { start: self.at(from), end: self.at(to), bend }
     }
 
     /// The shares at which the span passes into or out of a region, with 0 and 1.
-    fn crossings(&self, inside: impl Fn(DVec2) -> bool) -> Vec<f64> {
+    fn shares_crossing(&self, inside: impl Fn(DVec2) -> bool) -> Vec<f64> {
         let mut shares = vec![0.0];
         for step in 0..SAMPLES {
             let [mut low, mut high] =
@@ -91,14 +70,14 @@ impl Stroke {
             let setback = if i < last { wanted[i] * room(i - 1).min(room(i)) } else { 0.0 };
             let heading = edge(i - 1).normalize();
             let start = corners[i].0 - heading * setback;
-            stroke.extend(Span { from: pen, to: start, bend: None });
+            stroke.extend(Curve { start: pen, end: start, bend: None });
             pen = start;
             if setback > SAME {
                 let center = start + heading.perp() * setback / (turn(i) / 2.0).tan();
                 pen = corners[i].0 + edge(i).normalize() * setback;
-                stroke.extend(Span {
-                    from: start,
-                    to: pen,
+                stroke.extend(Curve {
+                    start: start,
+                    end: pen,
                     bend: Some(Bend { center, sweep_rad: turn(i) }),
                 });
             }
@@ -107,30 +86,30 @@ impl Stroke {
     }
 
     /// Adds a span, joining two arcs of one circle up to a half turn.
-    fn extend(&mut self, span: Span) {
-        if span.from.distance(span.to) < SAME {
+    fn extend(&mut self, span: Curve) {
+        if span.start.distance(span.end) < SAME {
             return;
         }
-        if let (Some(Span { to, bend: Some(last), .. }), Some(next)) =
+        if let (Some(Curve { end, bend: Some(last), .. }), Some(next)) =
             (self.spans.last_mut(), span.bend)
             && last.center.distance(next.center) < SAME
             && (last.sweep_rad + next.sweep_rad).abs() < std::f64::consts::PI + SAME
         {
-            (*to, last.sweep_rad) = (span.to, last.sweep_rad + next.sweep_rad);
+            (*end, last.sweep_rad) = (span.end, last.sweep_rad + next.sweep_rad);
         } else {
             self.spans.push(span);
         }
     }
 
     pub fn start(&self) -> DVec2 {
-        self.spans[0].from
+        self.spans[0].start
     }
 
     /// The stroke moved, turned and scaled alike in both directions.
     pub fn placed(&self, place: DAffine2) -> Stroke {
-        let span = |span: &Span| Span {
-            from: place.transform_point2(span.from),
-            to: place.transform_point2(span.to),
+        let span = |span: &Curve| Curve {
+            start: place.transform_point2(span.start),
+            end: place.transform_point2(span.end),
             bend: span
                 .bend
                 .map(|bend| Bend { center: place.transform_point2(bend.center), ..bend }),
@@ -140,7 +119,7 @@ impl Stroke {
 
     /// Points along it, close enough to draw it by.
     pub fn points(&self) -> impl Iterator<Item = DVec2> + '_ {
-        let along = |span: &Span| {
+        let along = |span: &Curve| {
             let (span, steps) = (
                 *span,
                 span.bend.map_or(1, |bend| (bend.sweep_rad.abs() / 0.2618).ceil().max(1.0) as u32),
@@ -154,14 +133,16 @@ impl Stroke {
     pub fn outside(&self, inside: impl Fn(DVec2) -> bool) -> Vec<Stroke> {
         let mut strokes: Vec<Stroke> = Vec::new();
         for span in &self.spans {
-            for shares in span.crossings(&inside).windows(2) {
-                let part = span.part(shares[0], shares[1]);
+            for shares in span.shares_crossing(&inside).windows(2) {
+                let part = span.between(shares[0], shares[1]);
                 // A scrap too short to see is dropped, since a control could round its arc into a full circle.
-                if inside(part.at(0.5)) || (part.from.distance(part.to) < 0.004 && part != *span) {
+                if inside(part.at(0.5))
+                    || (part.start.distance(part.end) < 0.004 && shares != [0.0, 1.0])
+                {
                     continue;
                 }
                 match strokes.last_mut().filter(|last| {
-                    last.spans.last().is_some_and(|last| last.to.distance(part.from) < SAME)
+                    last.spans.last().is_some_and(|last| last.end.distance(part.start) < SAME)
                 }) {
                     Some(last) => last.spans.push(part),
                     None => strokes.push(Stroke { spans: vec![part] }),

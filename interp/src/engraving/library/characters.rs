@@ -75,15 +75,15 @@ fn program() -> String {
             );
             for span in &stroke.spans {
                 text += &match span.bend {
-                    None => format!("G01 {}\n", at(span.to)),
+                    None => format!("G01 {}\n", at(span.end)),
                     Some(bend) => {
                         // A shorter arc could round to a full circle in small text.
-                        assert!(span.from.distance(span.to) > 0.03, "{character}");
-                        let center = turned([('I', ""), ('J', "")], bend.center - span.from);
+                        assert!(span.start.distance(span.end) > 0.03, "{character}");
+                        let center = turned([('I', ""), ('J', "")], bend.center - span.start);
                         format!(
                             "G0{} {} {center}\n",
                             if bend.sweep_rad < 0.0 { 2 } else { 3 },
-                            at(span.to)
+                            at(span.end)
                         )
                     }
                 };
