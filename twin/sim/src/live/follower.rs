@@ -110,7 +110,8 @@ impl Follower {
             ToFollower::Settle(magazine) => self.world.settle_changer(&magazine),
             ToFollower::Coolant(coolant) => self.world.coolant = coolant,
             ToFollower::Reset => {
-                (self.world.spindle, self.world.coolant, self.world.crash) = Default::default()
+                (self.world.spindle, self.world.coolant, self.world.crash, self.world.to_go) =
+                    Default::default()
             }
             ToFollower::Readout(modes, offset) => {
                 (self.world.modes, self.world.offset) = (modes, offset)

@@ -48,6 +48,8 @@ pub(crate) struct World {
     pub coolant: Coolant,
     pub modes: Arc<Modes>,
     pub offset: Position,
+    /// What is left of a move that was stopped part of the way.
+    pub to_go: Position,
     pub origin: Origin,
     pub seconds: f64,
     timers: Timers,
@@ -83,6 +85,7 @@ impl World {
             coolant: Coolant::default(),
             modes: Arc::default(),
             offset: Position::ZERO,
+            to_go: Position::ZERO,
             origin: Origin::default(),
             seconds: 0.0,
             timers: Timers::default(),
@@ -192,6 +195,8 @@ impl World {
             }
         }
         (self.joints, self.offset) = (motion.segment.to, motion.offset);
+        self.to_go =
+            if motion.by_changer { Position::ZERO } else { motion.end - self.joints.position() };
         self.spend(motion.segment.seconds, Some(motion));
         self.count_chips(false);
     }

@@ -82,7 +82,7 @@ impl World {
             joints,
             machine: joints.position(),
             offset: self.offset,
-            to_go: Position::ZERO,
+            to_go: self.to_go,
             feed_mm_per_min: None,
             spindle: self.spindle,
             coolant: self.coolant,

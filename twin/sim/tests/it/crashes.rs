@@ -98,11 +98,11 @@ fn a_wrong_length_offset_is_named_in_the_hint() {
 }
 
 #[test]
-fn the_head_hits_tall_stock_only_where_it_has_not_been_cut_away() {
+fn the_spindle_nose_hits_tall_stock_that_the_holder_clears() {
     let scene = SCENE
         .replace("(100, 60, 25)), at: (0, 0, 100))", "(100, 60, 25)), at: (0, 0, 100)), (name: \"tall\", shape: Box(size: (10, 10, 300)), at: (-150, 0, 0))");
     let report =
-        outcome(&job_in(&scene, "G90 G54 G00 X-100. Y0. S2000 M03\nG43 H1 Z50.\nZ5."), &options())
+        outcome(&job_in(&scene, "G90 G54 G00 X-116. Y0. S2000 M03\nG43 H1 Z50.\nZ5."), &options())
             .report;
     assert_eq!(serious(&report)[0].between, ["spindle", "tall"]);
     // The nose is 130 above the tip, and the post's top is 175 above the block's.

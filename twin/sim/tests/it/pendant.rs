@@ -161,7 +161,7 @@ fn a_jog_crashes_as_a_program_does_and_can_be_backed_out_of() {
         &mut mill,
         [
             Command::Mode(Mode::Mdi),
-            Command::Mdi("G90 G54 G43 H1 G00 X40. Y0. Z5.".into()),
+            Command::Mdi("G90 G54 G00 X40. Y0.\nG43 H1 Z5.".into()),
             Command::CycleStart,
         ],
     );
