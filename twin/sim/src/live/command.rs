@@ -16,6 +16,8 @@ pub enum Command {
     EmergencyStop(bool),
     /// Stop everything, clear alarms and a crash, and go back to the top of the program.
     Reset,
+    /// Home every axis, then load the scene's first tool.
+    PowerUp,
     /// Home one axis, or all of them with Z first.
     ZeroReturn(Option<Axis>),
     /// Choose a mode.

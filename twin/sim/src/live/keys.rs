@@ -87,6 +87,11 @@ impl Control {
                 self.tell_gates(ends);
             }
             Command::Override(of, percent) => self.panel.keys.set(of, percent),
+            Command::PowerUp => {
+                self.zero_return(None, ends)?;
+                self.deferred
+                    .extend(self.job.tools.keys().next().copied().map(Command::ChangeTool));
+            }
             Command::ZeroReturn(axis) => self.zero_return(axis, ends)?,
             Command::Jog { axis, by } => self.jog(axis, by, None, ends)?,
             Command::JogHold { axis, per_min } => {

@@ -177,7 +177,8 @@ impl Workpiece {
         (0..self.stretches.len()).find_map(|index| {
             let stretch = self.stretches[index];
             let sweep = Sweep { outline: outline.clone(), tag: Tag::BLANK, path: stretch.path };
-            let contact = self.ask(|stock| stock.first_contact(&sweep, depth_mm))?;
+            self.stock.touches(&sweep, depth_mm).then_some(())?;
+            let contact = self.as_cut().first_contact(&sweep, depth_mm)?;
             Some(Touch { share: stretch.share_of(contact.share), point_mm: contact.point })
         })
     }

@@ -113,8 +113,11 @@ impl World {
     ) -> Result<Report, Error> {
         self.count_chips(true);
         self.failure()?;
-        let removed_mm3: f64 =
-            self.workpieces.iter_mut().map(|work| work.as_cut().removed_mm3()).sum();
+        let removed_mm3: f64 = self
+            .workpieces
+            .iter_mut()
+            .map(|work| work.as_cut().removed_mm3())
+            .fold(0.0, |all, one| all + one.max(0.0));
         let mut tools = self.tally.tools.clone();
         // A tool that only sat in the spindle until the first change has done nothing.
         let changed_to = |number| {
