@@ -1,1 +1,32 @@
-//! The window of the twin virtual CNC mill.
+//! The window of the twin virtual CNC mill. It draws what `twin-sim` reports, and sends it the
+//! operator's commands.
+//!
+//! ```no_run
+//! use twin_app::{Launch, Start};
+//!
+//! twin_app::run(Launch::new(Start::Job(Box::new(twin_sim::Request::demo()))))?;
+//! # Ok::<(), twin_app::Error>(())
+//! ```
+
+mod clipboard;
+mod dialogs;
+mod findings;
+mod launch;
+mod layout;
+mod listing;
+mod menu;
+mod pace;
+mod pendant;
+mod picture;
+mod scripting;
+mod session;
+mod setup;
+mod side;
+mod spots;
+mod task;
+mod theme;
+mod timeline;
+mod view;
+
+pub use launch::{Error, Launch, Start, run};
+pub use view::ViewSpec;

@@ -1,0 +1,90 @@
+"""Works a twin window with real clicks and keys, and reads its state file."""
+
+import json
+import os
+import subprocess
+import time
+
+# Only a failure waits this long: every wait ends as soon as the state is right.
+PATIENCE_SECONDS = 90
+
+
+class Window:
+    def __init__(self, twin, folder, *arguments):
+        self.folder = folder
+        self.state_file = folder / "state.json"
+        self.state_file.unlink(missing_ok=True)
+        environment = {**os.environ, "XDG_DATA_HOME": str(folder / "data"), "WINIT_X11_SCALE_FACTOR": "1"}
+        environment.pop("WAYLAND_DISPLAY", None)
+        command = [twin, *arguments, "--state", self.state_file]
+        self.process = subprocess.Popen(command, cwd=folder, env=environment)
+
+    def __enter__(self):
+        try:
+            self.wait("the window opens", lambda state: "cycle-start" in state["controls"])
+            # With no window manager, nothing else gives it the keyboard.
+            found = subprocess.check_output(["xdotool", "search", "--sync", "--onlyvisible", "--name", "twin"])
+            self.id = found.split()[0].decode()
+            self.xdotool("windowfocus", "--sync", self.id)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    def wait(self, claim, holds):
+        """Waits until `holds` is true of the state, and gives that state."""
+        deadline, state = time.monotonic() + PATIENCE_SECONDS, {}
+        while time.monotonic() < deadline and self.process.poll() is None:
+            if self.state_file.exists():
+                state = json.loads(self.state_file.read_text())
+                if holds(state):
+                    return state
+            time.sleep(0.03)
+        state.pop("controls", None)
+        raise AssertionError(f"never true: {claim}\nexit status: {self.process.poll()}\n{json.dumps(state, indent=1)}")
+
+    def expect(self, claim, holds=lambda state: True, **fields):
+        """Waits until the machine is at rest with these fields, and gives its state."""
+        fits = lambda state: all(is_near(state[name], value) for name, value in fields.items())
+        state = self.wait(claim, lambda state: not state["busy"] and fits(state) and holds(state))
+        print(f"ok: {claim}", flush=True)
+        return state
+
+    def point_at(self, control, across=0.5):
+        state = self.wait(f"{control} is shown", lambda state: control in state["controls"])
+        left, top, right, bottom = state["controls"][control]
+        self.xdotool("mousemove", "--window", self.id, round(left + across * (right - left)), (top + bottom) // 2)
+
+    def click(self, *controls, across=0.5):
+        for control in controls:
+            self.point_at(control, across)
+            self.act(1, "click", 1)
+
+    def keys(self, *keys):
+        for key in keys:
+            self.act(1, "key", key)
+
+    def type(self, text):
+        self.wait("a text box has the keyboard", lambda state: state["typing"])
+        self.act(len(text), "type", "--", text)
+
+    def act(self, presses, *arguments):
+        """Runs xdotool, and waits until the window has seen that many keys or buttons come up."""
+        before = self.wait("there is a state", lambda state: True)["presses"]
+        self.xdotool(*arguments)
+        self.wait(f"the window sees {arguments}", lambda state: state["presses"] >= before + presses)
+
+    def xdotool(self, *arguments):
+        subprocess.run(["xdotool", *map(str, arguments)], check=True, timeout=PATIENCE_SECONDS)
+
+
+def is_near(found, wanted):
+    if isinstance(wanted, dict):
+        return isinstance(found, dict) and all(is_near(found.get(name), value) for name, value in wanted.items())
+    if isinstance(wanted, float):
+        return found is not None and abs(found - wanted) < 1e-4
+    return found == wanted

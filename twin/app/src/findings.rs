@@ -1,0 +1,113 @@
+//! What the background check found.
+
+use bevy_egui::egui::{self, Grid, RichText, Sense, Ui};
+use twin_interp::FileId;
+use twin_sim::{Finding, Report, Verdict};
+
+use crate::listing::Listing;
+use crate::session::{Moment, Session};
+use crate::spots::Named;
+use crate::theme;
+
+/// Each is laid out in every frame, and nobody reads further.
+const MOST_LISTED: usize = 200;
+
+pub(crate) fn show(ui: &mut Ui, session: &mut Session, listing: &mut Listing) {
+    let Some(timeline) = session.review.timeline.clone() else {
+        ui.weak(if session.review.checking().is_some() { "The check is running…" } else { "The check could not run." });
+        return;
+    };
+    let report = &timeline.outcome().report;
+    ui.horizontal(|ui| {
+        theme::chip(ui, &report.verdict().to_string(), theme::of_verdict(report.verdict()));
+        ui.label(format!("{}, {} blocks", theme::clock(report.cycle_seconds), report.blocks));
+    });
+    if report.verdict() == Verdict::Pass {
+        ui.weak("No crash and no alarm in this set-up. Still make the first part with care.");
+    }
+    for (index, finding) in report.findings.iter().take(MOST_LISTED).enumerate() {
+        let card = theme::card(theme::of_severity(finding.severity)).show(ui, |ui| describe(ui, finding));
+        let response = ui.interact(card.response.rect, ui.id().with(index), Sense::CLICK);
+        if response.named(ui, &format!("finding-{}", index + 1)).on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+            look_at(finding, session, listing);
+        }
+    }
+    let more = report.findings_left_out + report.findings.len().saturating_sub(MOST_LISTED);
+    if more > 0 {
+        ui.weak(format!("and {more} more"));
+    }
+    tools(ui, report);
+    if let Some(design) = report.design {
+        let length = |mm| format!("{:.*} {}", report.units.decimals(), report.units.of_mm(mm), report.units.symbol());
+        theme::section(ui, "Against the design");
+        ui.label(format!("Deepest gouge {}", length(design.deepest_gouge_mm)));
+        ui.label(format!("Thickest left {}", length(design.thickest_left_mm)));
+    }
+    remarks(ui, "Assumed", report.assumptions.iter().cloned());
+    remarks(ui, "In the files", session.job().warnings.iter().cloned());
+    remarks(ui, "Stops and printed lines", report.notes.iter().map(|note| format!("Line {}: {}", note.line, note.text)));
+}
+
+/// Shows the machine at the moment of a finding.
+pub(crate) fn look_at(finding: &Finding, session: &mut Session, listing: &mut Listing) {
+    if *finding.line.file == *session.job().library.source(FileId(0)).name() {
+        listing.choose(FileId(0), finding.line.number);
+    }
+    let is_last = session.review.timeline.as_ref().is_some_and(|timeline| finding.seconds >= timeline.seconds());
+    session.look_at(if is_last { Moment::End } else { Moment::Seconds(finding.seconds) });
+}
+
+/// What happened, on which line, and what to try.
+pub(crate) fn describe(ui: &mut Ui, finding: &Finding) {
+    ui.set_width(ui.available_width());
+    ui.horizontal(|ui| {
+        theme::chip(ui, &finding.severity.to_string(), theme::of_severity(finding.severity));
+        let place = match finding.line.number {
+            0 => "By hand".to_owned(),
+            line => format!("Line {line}"),
+        };
+        ui.label(RichText::new(place).font(theme::bold(13.0)));
+        let details = [finding.code.clone(), finding.tool.map(|tool| tool.to_string()), finding.assumed.then(|| "on a guess".into())];
+        ui.weak(details.into_iter().flatten().collect::<Vec<_>>().join(" · "));
+    });
+    if !finding.line.text.is_empty() {
+        ui.add(egui::Label::new(RichText::new(finding.line.text.trim()).monospace().color(theme::BLUE)).truncate());
+    }
+    ui.label(theme::sentence(&finding.message));
+    if let Some(caller) = finding.callers.last() {
+        ui.weak(format!("In {}, called from line {}", finding.line.file, caller.number));
+    }
+    if !finding.hint.is_empty() {
+        ui.weak(theme::sentence(&finding.hint));
+    }
+}
+
+fn tools(ui: &mut Ui, report: &Report) {
+    if report.tools.is_empty() {
+        return;
+    }
+    theme::section(ui, "Tools");
+    Grid::new("tools").striped(true).spacing([14.0, 3.0]).min_col_width(24.0).show(ui, |ui| {
+        for title in ["", "At feed", "Stick-out", "Shortest"] {
+            ui.weak(title);
+        }
+        ui.end_row();
+        for tool in &report.tools {
+            let length = |mm| format!("{:.*}", report.units.decimals() - 1, report.units.of_mm(mm));
+            ui.label(tool.number.to_string()).on_hover_text(&tool.description);
+            ui.monospace(theme::clock(tool.cut_seconds));
+            ui.monospace(length(tool.stickout_mm));
+            ui.monospace(length(tool.min_stickout_mm)).on_hover_text("At this stick-out the holder just touches");
+            ui.end_row();
+        }
+    });
+}
+
+fn remarks(ui: &mut Ui, title: &str, lines: impl Iterator<Item = String>) {
+    for (index, line) in lines.take(MOST_LISTED).enumerate() {
+        if index == 0 {
+            theme::section(ui, title);
+        }
+        ui.label(RichText::new(theme::sentence(&line)).size(12.0));
+    }
+}

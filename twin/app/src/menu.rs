@@ -1,0 +1,184 @@
+//! The menu bar, and the keys that are not the pendant's.
+
+use bevy::prelude::*;
+use bevy_egui::EguiPrimaryContextPass;
+use bevy_egui::egui::{self, Button, Key, KeyboardShortcut, Modifiers, RichText, Ui};
+use twin_scenes::Request;
+
+use crate::dialogs::{Dialogs, Leaving, Picking};
+use crate::layout::{Desk, Place};
+use crate::session::Session;
+use crate::spots::Named;
+use crate::theme;
+use crate::view::View;
+
+/// What a menu item does.
+#[derive(Clone, Copy)]
+pub(crate) enum Deed {
+    Open,
+    Save,
+    SaveCopy,
+    Revert,
+    Quit,
+    Undo,
+    Redo,
+    NewBlank,
+    Faster,
+    Slower,
+    /// Words of a [`crate::ViewSpec`].
+    Look(&'static str),
+    Keys,
+}
+
+pub(crate) type Item = (&'static str, KeyboardShortcut, Deed);
+
+const fn command(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const fn shifted(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
+}
+
+pub(crate) const MENUS: [(&str, &[Item]); 5] = [
+    ("File", &[
+        ("Open…", command(Key::O), Deed::Open),
+        ("Save", command(Key::S), Deed::Save),
+        ("Save a copy…", shifted(Key::S), Deed::SaveCopy),
+        ("Read the files again", command(Key::R), Deed::Revert),
+        ("Quit", command(Key::Q), Deed::Quit),
+    ]),
+    ("Edit", &[("Undo", command(Key::Z), Deed::Undo), ("Redo", shifted(Key::Z), Deed::Redo)]),
+    ("Run", &[
+        ("New blank, from the top", command(Key::N), Deed::NewBlank),
+        ("Faster", command(Key::Period), Deed::Faster),
+        ("Slower", command(Key::Comma), Deed::Slower),
+    ]),
+    ("View", &[
+        ("Machine", command(Key::Num1), Deed::Look("machine")),
+        ("Work", command(Key::Num2), Deed::Look("work")),
+        ("Part", command(Key::Num3), Deed::Look("part")),
+        ("Top", command(Key::Num4), Deed::Look("top")),
+        ("Front", command(Key::Num5), Deed::Look("front")),
+        ("Right", command(Key::Num6), Deed::Look("right")),
+        ("Tool changer", command(Key::Num7), Deed::Look("changer")),
+        ("Follow the tool", command(Key::Num8), Deed::Look("tool")),
+    ]),
+    ("Help", &[("Keys", command(Key::K), Deed::Keys)]),
+];
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_systems(EguiPrimaryContextPass, show.in_set(Place::Menu));
+    app.add_systems(Update, title.after(crate::pace::Poll));
+}
+
+fn title(session: Res<Session>, mut window: Single<&mut Window>) {
+    let mark = if session.document.is_unsaved() { "• " } else { "" };
+    let title = format!("{mark}{} - twin", session.job().name);
+    if window.title != title {
+        window.title = title;
+    }
+}
+
+fn show(mut desk: Desk, mut session: ResMut<Session>, mut dialogs: ResMut<Dialogs>, mut view: ResMut<View>) {
+    let mut deed = desk.listens().then(|| shortcut(&desk.context())).flatten();
+    desk.place("menu", |ui| {
+        let frame = egui::Frame::new().fill(theme::BAR).inner_margin(egui::Margin::symmetric(10, 3));
+        egui::Panel::top("menu").frame(frame).show(ui, |ui| {
+            egui::MenuBar::new().ui(ui, |ui| {
+                ui.spacing_mut().item_spacing.x = 12.0;
+                ui.label(RichText::new("twin").font(theme::bold(15.0)).color(theme::BLUE));
+                deed = menus(ui, &mut session, &mut dialogs).or(deed);
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| summary(ui, &session));
+            });
+        });
+    });
+    match deed.filter(|deed| is_possible(*deed, &session)) {
+        None => {}
+        Some(Deed::Open) => dialogs.pick(Picking::Job, &session),
+        Some(Deed::Save) => dialogs.save(&mut session),
+        Some(Deed::SaveCopy) => dialogs.pick(Picking::Copy, &session),
+        Some(Deed::Revert) => dialogs.leave(Leaving::Revert),
+        Some(Deed::Quit) => dialogs.leave(Leaving::Quit),
+        Some(Deed::Undo) => session.undo(),
+        Some(Deed::Redo) => session.redo(),
+        Some(Deed::NewBlank) => session.rebuild(),
+        Some(Deed::Faster) => crate::timeline::step_speed(&mut session, 1),
+        Some(Deed::Slower) => crate::timeline::step_speed(&mut session, -1),
+        Some(Deed::Look(words)) => view.apply(&words.parse().unwrap_or_default()),
+        Some(Deed::Keys) => dialogs.shows_keys = true,
+    }
+}
+
+fn shortcut(context: &egui::Context) -> Option<Deed> {
+    let typing = context.egui_wants_keyboard_input();
+    let mut items = MENUS.iter().flat_map(|menu| menu.1);
+    let pressed = |keys: &KeyboardShortcut| {
+        context.input(|input| {
+            input.events.iter().any(|event| {
+                matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
+                    if *key == keys.logical_key && modifiers.matches_exact(keys.modifiers))
+            })
+        })
+    };
+    // A text box has its own undo.
+    items.find(|item| pressed(&item.1)).map(|item| item.2).filter(|deed| !typing || !matches!(deed, Deed::Undo | Deed::Redo))
+}
+
+fn is_possible(deed: Deed, session: &Session) -> bool {
+    match deed {
+        Deed::Undo => session.document.can_undo(),
+        Deed::Redo => session.document.can_redo(),
+        Deed::Save | Deed::SaveCopy | Deed::Revert | Deed::NewBlank => !session.in_lesson(),
+        _ => true,
+    }
+}
+
+fn menus(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) -> Option<Deed> {
+    let mut chosen = None;
+    for (title, items) in MENUS {
+        if title == "Help" {
+            examples(ui, dialogs);
+        }
+        let menu = ui.menu_button(title, |ui| {
+            for (text, keys, deed) in items {
+                let button = Button::new(*text).shortcut_text(ui.ctx().format_shortcut(keys));
+                if ui.add_enabled(is_possible(*deed, session), button).clicked() {
+                    chosen = Some(*deed);
+                }
+            }
+            if title == "Run" {
+                ui.separator();
+                ui.checkbox(&mut session.reloads_on_change, "Reload when a file changes");
+                let forget = Button::new("Forget offsets and settings entered by hand");
+                if ui.add_enabled(session.has_entries(), forget).clicked() {
+                    session.forget_entries();
+                }
+            }
+        });
+        menu.response.named(ui, &format!("menu-{}", title.to_lowercase()));
+    }
+    chosen
+}
+
+fn examples(ui: &mut Ui, dialogs: &mut Dialogs) {
+    ui.menu_button("Examples", |ui| {
+        for example in twin_scenes::examples() {
+            if ui.add(Button::new(example.summary).shortcut_text(example.name)).clicked() {
+                dialogs.leave(Leaving::Open(Box::new(Request::example(example.name))));
+            }
+        }
+    });
+}
+
+/// From right to left: the control, the machine, and the job.
+fn summary(ui: &mut Ui, session: &Session) {
+    let job = session.job();
+    ui.weak(job.config.control.name());
+    if session.is_loading() {
+        ui.colored_label(theme::BLUE, "loading…");
+    } else if session.document.is_unsaved() {
+        ui.colored_label(theme::AMBER, "not saved");
+    }
+    ui.add(egui::Label::new(&job.name).truncate());
+}

@@ -1,0 +1,115 @@
+//! The pages of active codes, settings, timers, alarms and MDI.
+
+use bevy_egui::egui::{self, Grid, Label, RichText, Sense, Ui};
+use twin_sim::{Command, Finding};
+
+use super::{Glass, ask_for_input};
+use crate::pendant::Touch;
+use crate::pendant::operate::{Machine, Pendant};
+use crate::theme;
+
+/// The newest of a run's messages that the alarm page lists.
+const MESSAGES: usize = 100;
+
+pub(super) fn codes(ui: &mut Ui, glass: Glass, machine: Machine) {
+    let modes = &machine.now.scenery.modes;
+    let numbered = |letter, number: Option<u32>| format!("{letter}{:02}", number.unwrap_or(0));
+    let offsets = [machine.work_offset(), numbered('H', modes.length_offset), numbered('D', modes.diameter_offset)];
+    ui.label(glass.text(offsets.join("   ")).color(glass.lit));
+    for code in &modes.codes {
+        ui.horizontal(|ui| {
+            ui.label(glass.text(format!("{code:<5}")));
+            let meaning = twin_interp::explain(machine.job.config.control, code).unwrap_or_default();
+            ui.add(Label::new(RichText::new(meaning).size(12.0).color(glass.faint)).truncate());
+        });
+    }
+}
+
+/// A click steps a setting through its choices, or starts its new value on the input line.
+pub(super) fn settings(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+    for setting in machine.now.panel.settings.list(machine.job.config.control) {
+        let number = setting.number.map_or(String::new(), |number| number.to_string());
+        let text = glass.text(format!("{number:>3} {:<26} {:>12}", setting.name, setting.value)).size(11.5);
+        let row = ui.add(Label::new(text).truncate().sense(Sense::CLICK)).on_hover_text(setting.about);
+        if !row.clicked() {
+            continue;
+        }
+        let now = setting.choices.iter().position(|choice| choice.eq_ignore_ascii_case(&setting.value));
+        match setting.choices.get(now.map_or(0, |now| (now + 1) % setting.choices.len())) {
+            Some(next) => {
+                touch.commands.push(Command::Setting { name: setting.name.into(), value: (*next).into() });
+            }
+            None => {
+                pendant.input = format!("{}=", setting.name);
+                ask_for_input(ui);
+            }
+        }
+    }
+}
+
+pub(super) fn timers(ui: &mut Ui, glass: Glass, machine: Machine, touch: &mut Touch) {
+    let scenery = &machine.now.scenery;
+    Grid::new("timers").min_col_width(150.0).show(ui, |ui| {
+        for (title, value) in [
+            ("THIS CYCLE", theme::clock(scenery.seconds)),
+            ("RUNNING TIME", theme::clock(scenery.timers.running_seconds)),
+            ("FEED TIME", theme::clock(scenery.timers.feed_seconds)),
+            ("PARTS", machine.now.panel.parts.to_string()),
+        ] {
+            ui.label(glass.caption(title));
+            ui.label(glass.text(value));
+            ui.end_row();
+        }
+        ui.label(glass.caption("M96 INPUT"));
+        ui.horizontal(|ui| {
+            let mut input: u32 = ui.data(|data| data.get_temp(ui.id())).unwrap_or(0);
+            ui.add(egui::DragValue::new(&mut input).range(0..=63));
+            ui.data_mut(|data| data.insert_temp(ui.id(), input));
+            for (legend, on) in [("On", true), ("Off", false)] {
+                if ui.small_button(legend).clicked() {
+                    touch.commands.push(Command::Input(input, on));
+                }
+            }
+        });
+    });
+}
+
+pub(super) fn alarm_line(finding: &Finding) -> String {
+    let message = theme::sentence(&finding.message);
+    finding.code.as_ref().map_or(message.clone(), |code| format!("{code}  {message}"))
+}
+
+pub(super) fn alarms(ui: &mut Ui, glass: Glass, machine: Machine) {
+    let scenery = &machine.now.scenery;
+    let active = machine.now.panel.alarm.as_ref().or(scenery.crash.as_ref());
+    match active {
+        Some(alarm) => {
+            ui.colored_label(theme::RED, alarm_line(alarm));
+            ui.colored_label(glass.ink, theme::sentence(&alarm.hint));
+        }
+        None => _ = ui.label(glass.text("No alarm")),
+    }
+    let findings = scenery.findings.iter().rev().filter(|finding| Some(*finding) != active);
+    let findings = findings.map(|finding| (finding.line.number, alarm_line(finding)));
+    let notes = scenery.notes.iter().rev().map(|note| (note.line, note.text.clone()));
+    for (index, (line, text)) in findings.take(MESSAGES).chain(notes.take(MESSAGES)).enumerate() {
+        if index == 0 {
+            ui.label(glass.caption("SINCE CYCLE START"));
+        }
+        ui.label(RichText::new(format!("Line {line}: {text}")).size(12.0).color(glass.ink));
+    }
+}
+
+/// A click takes a block back to the input line.
+pub(super) fn mdi(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+    let blocks: Vec<&str> = machine.now.panel.mdi.lines().collect();
+    ui.label(glass.caption(if blocks.is_empty() { "MDI IS EMPTY" } else { "MDI: CYCLE START RUNS THESE" }));
+    for (index, block) in blocks.iter().enumerate() {
+        let row = ui.add(Label::new(glass.text(format!("{block} ;"))).sense(Sense::CLICK));
+        if row.on_hover_text("Click to take this block, and those after it, back to the input line").clicked() {
+            pendant.input = blocks[index..].join("; ");
+            touch.commands.push(Command::Mdi(blocks[..index].join("\n")));
+            ask_for_input(ui);
+        }
+    }
+}

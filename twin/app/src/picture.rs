@@ -1,0 +1,88 @@
+//! The middle of the window: the machine, and what must be said over it.
+
+use bevy::prelude::*;
+use bevy_egui::EguiPrimaryContextPass;
+use bevy_egui::egui::{self, Align2, Ui, vec2};
+
+use crate::dialogs::{Dialogs, Leaving};
+use crate::layout::{Desk, Place};
+use crate::listing::Listing;
+use crate::session::Session;
+use crate::setup::SetUp;
+use crate::side::Tab;
+use crate::spots::{self, Named};
+use crate::view::{Stage, View, ViewMessage};
+use crate::{findings, pace, theme};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_systems(Update, (hear_clicks, set_stage).chain().after(pace::Poll));
+    app.add_systems(EguiPrimaryContextPass, show.in_set(Place::Picture));
+}
+
+fn hear_clicks(
+    mut messages: MessageReader<ViewMessage>,
+    (mut session, mut listing, mut set_up, mut tab): (ResMut<Session>, ResMut<Listing>, ResMut<SetUp>, ResMut<Tab>),
+) {
+    for message in messages.read() {
+        match message {
+            ViewMessage::Selected(subject) => set_up.select(subject.clone(), &session),
+            ViewMessage::CutFace(_) if *tab == Tab::SetUp => {}
+            ViewMessage::CutFace(origin) => {
+                listing.choose(origin.file, origin.line);
+                *tab = Tab::Program;
+            }
+            ViewMessage::Dragged { subject, by_mm } => crate::setup::drag(subject, *by_mm, &mut session),
+        }
+    }
+}
+
+fn set_stage(mut stage: ResMut<Stage>, session: Res<Session>, set_up: Res<SetUp>, tab: Res<Tab>) {
+    let now = session.shown();
+    *stage = Stage {
+        job: Some(session.job().clone()),
+        scenery: Some(now.scenery.clone()),
+        timeline: session.review.timeline.clone(),
+        doors_open: now.panel.doors_open,
+        frozen: !session.is_moving(),
+        editing: *tab == Tab::SetUp,
+        selected: set_up.subject(session.job()),
+    };
+}
+
+fn show(mut desk: Desk, mut view: ResMut<View>, mut session: ResMut<Session>, mut dialogs: ResMut<Dialogs>) {
+    desk.place("picture", |ui| {
+        let room = ui.available_rect_before_wrap();
+        spots::mark(ui, "picture", room);
+        egui::CentralPanel::no_frame().show(ui, |ui| view.show(ui));
+        let area = egui::Area::new("notices".into()).pivot(Align2::CENTER_BOTTOM);
+        area.fixed_pos(room.center_bottom() - vec2(0.0, 12.0)).show(ui.ctx(), |ui| {
+            ui.set_width((room.width() - 32.0).clamp(100.0, 520.0));
+            notices(ui, &mut session, &mut dialogs);
+        });
+    });
+}
+
+fn notices(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) {
+    if session.changed_on_disk {
+        theme::card(theme::AMBER).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.label("The files have changed on disk.");
+                if ui.button("Read them again").named(ui, "reload").clicked() {
+                    dialogs.leave(Leaving::Revert);
+                }
+                session.changed_on_disk &= !ui.button("Keep mine").clicked();
+            });
+        });
+    }
+    if let Some(refusal) = &session.refusal {
+        theme::card(theme::ORANGE).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.label(egui::RichText::new("This is the job before the last change, which does not load").font(theme::bold(13.0)));
+            theme::load_error(ui, refusal);
+        });
+    }
+    let now = session.shown();
+    if let Some(finding) = now.scenery.crash.as_ref().or(now.panel.alarm.as_ref()) {
+        theme::card(theme::of_severity(finding.severity)).show(ui, |ui| findings::describe(ui, finding));
+    }
+}

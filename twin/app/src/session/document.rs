@@ -1,0 +1,191 @@
+//! What the user has opened and changed, with undo.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use twin_interp::Source;
+use twin_scenes::{Job, LoadError, Request, Scene};
+
+/// More than anyone steps back through, and few enough copies of a long program.
+const UNDO_STEPS: usize = 100;
+/// A text box lays out all its lines, so a longer program is edited this many at a time.
+const EDITED_LINES: u32 = 1500;
+
+/// What stands in place of the files.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Changes {
+    pub scene: Option<Arc<Scene>>,
+    pub program: Option<Arc<str>>,
+}
+
+/// A request, and the changes made to what it names.
+pub(crate) struct Document {
+    pub request: Request,
+    pub changes: Changes,
+    /// Text in the editor that has not been applied.
+    pub draft: Option<Draft>,
+    saved: Changes,
+    past: Vec<Changes>,
+    future: Vec<Changes>,
+    /// The drag or the typing that made the last change, all of which is one step to undo.
+    gesture: Option<u64>,
+}
+
+impl Document {
+    pub fn new(request: Request) -> Document {
+        let (changes, saved) = Default::default();
+        Document { request, changes, draft: None, saved, past: vec![], future: vec![], gesture: None }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.changes != self.saved || self.draft.as_ref().is_some_and(Draft::is_changed)
+    }
+
+    pub fn scene_is_unsaved(&self) -> bool {
+        self.changes.scene != self.saved.scene
+    }
+
+    pub fn program_is_unsaved(&self) -> bool {
+        self.changes.program != self.saved.program
+    }
+
+    /// The files now hold the changes, so undoing must bring back `before`, which they held.
+    pub fn mark_saved(&mut self, before: &Changes) {
+        for step in self.past.iter_mut().chain(&mut self.future) {
+            step.scene = step.scene.take().or_else(|| before.scene.clone());
+            step.program = step.program.take().or_else(|| before.program.clone());
+        }
+        self.changes.scene = self.changes.scene.take().or_else(|| before.scene.clone());
+        self.changes.program = self.changes.program.take().or_else(|| before.program.clone());
+        self.saved = self.changes.clone();
+    }
+
+    pub fn change(&mut self, gesture: Option<u64>, change: impl FnOnce(&mut Changes)) {
+        if gesture.is_none() || gesture != self.gesture {
+            self.past.drain(..self.past.len().saturating_sub(UNDO_STEPS - 1));
+            self.past.push(self.changes.clone());
+        }
+        self.gesture = gesture;
+        self.future.clear();
+        change(&mut self.changes);
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.gesture = None;
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.future.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.gesture = None;
+        if let Some(step) = self.past.pop() {
+            self.future.push(std::mem::replace(&mut self.changes, step));
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(step) = self.future.pop() {
+            self.past.push(std::mem::replace(&mut self.changes, step));
+        }
+    }
+}
+
+impl Changes {
+    /// The job of `request` with these changes.
+    pub fn load(&self, request: &Request) -> Result<Job, LoadError> {
+        let mut request = request.clone();
+        request.program_text = self.program.clone().or(request.program_text);
+        let Some(scene) = &self.scene else { return twin_sim::load(request) };
+        // The scene already holds these options, and they must not outrank a change to it.
+        (request.machine, request.libs) = (None, Vec::new());
+        twin_sim::load(request)?.with_scene(Scene::clone(scene))
+    }
+}
+
+/// Some lines of a program, open in the editor.
+pub(crate) struct Draft {
+    pub text: String,
+    pub first_line: u32,
+    source: Arc<Source>,
+    bytes: Range<usize>,
+}
+
+impl Draft {
+    /// The whole of a short program, or the lines about `line` of a long one.
+    pub fn around(source: Arc<Source>, line: u32) -> Draft {
+        let latest = source.line_count().saturating_sub(EDITED_LINES);
+        let skipped = line.saturating_sub(EDITED_LINES / 2).min(latest);
+        let mut lines = source.text().split_inclusive('\n').map(str::len);
+        let start: usize = lines.by_ref().take(skipped as usize).sum();
+        let bytes = start..start + lines.take(EDITED_LINES as usize).sum::<usize>();
+        let text = source.text()[bytes.clone()].to_owned();
+        Draft { text, first_line: skipped + 1, source, bytes }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.bytes.len() == self.source.text().len()
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.text != self.source.text()[self.bytes.clone()]
+    }
+
+    /// The whole program, with the edit in it.
+    pub fn program(&self) -> String {
+        let whole = self.source.text();
+        let rest = &whole[self.bytes.end..];
+        let joint = if rest.is_empty() || self.text.ends_with('\n') { "" } else { "\n" };
+        [&whole[..self.bytes.start], &self.text, joint, rest].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn typed(document: &mut Document, gesture: Option<u64>, text: &str) {
+        document.change(gesture, |changes| changes.program = Some(text.into()));
+    }
+
+    #[test]
+    fn one_drag_is_one_step_to_undo() {
+        let mut document = Document::new(Request::demo());
+        typed(&mut document, None, "a");
+        ["b", "c", "d"].iter().for_each(|text| typed(&mut document, Some(7), text));
+        document.undo();
+        assert_eq!(document.changes.program.as_deref(), Some("a"));
+        document.undo();
+        assert!(!document.is_unsaved());
+        document.redo();
+        document.redo();
+        assert_eq!(document.changes.program.as_deref(), Some("d"));
+    }
+
+    #[test]
+    fn undo_past_a_save_brings_back_what_the_file_held() {
+        let mut document = Document::new(Request::demo());
+        typed(&mut document, None, "new");
+        document.mark_saved(&Changes { scene: None, program: Some("old".into()) });
+        assert!(!document.is_unsaved());
+        document.undo();
+        assert_eq!(document.changes.program.as_deref(), Some("old"));
+        assert!(document.is_unsaved());
+    }
+
+    #[test]
+    fn an_edit_in_a_long_program_changes_only_its_own_lines() {
+        let text: String = (1..=9000).map(|n| format!("X{n}.\n")).collect();
+        let source = Arc::new(Source::new("long.nc", text.clone()).unwrap());
+        let mut draft = Draft::around(source, 5000);
+        assert!(draft.text.starts_with(&format!("X{}.\n", draft.first_line)));
+        assert!(!draft.is_whole() && !draft.is_changed());
+        draft.text = draft.text.replace("X5000.", "Y1.").trim_end().to_owned();
+        assert_eq!(draft.program(), text.replace("X5000.", "Y1."));
+    }
+}

@@ -1,0 +1,167 @@
+//! Opening, changing, reloading and saving the job.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use twin_scenes::{LoadError, Request, Scene};
+use twin_sim::{Command, Mill};
+
+use super::{Changes, Document, Entries, Loaded, Review, Session, Watch, refused, save};
+use crate::task::Task;
+
+impl Session {
+    /// Opens another job. If it does not load, this one stays.
+    pub fn open(&mut self, request: Request) {
+        let options = self.options.clone();
+        (self.is_opening, self.stale) = (true, false);
+        self.loading = Some(Task::spawn(move |_| Loaded::open(request, &options)));
+    }
+
+    /// Reads the files again, dropping any changes.
+    pub fn revert(&mut self) {
+        self.document = Document::new(self.document.request.clone());
+        (self.unchanged, self.changed_on_disk) = (None, false);
+        self.rebuild();
+    }
+
+    /// Sets the machine up afresh from the document, with a new blank.
+    pub fn rebuild(&mut self) {
+        if self.in_lesson || self.is_loading() {
+            self.stale = !self.in_lesson;
+            return;
+        }
+        let (request, changes) = (self.document.request.clone(), self.document.changes.clone());
+        let (entries, options) = (self.entries.clone(), self.options.clone());
+        self.loading = Some(Task::spawn(move |_| {
+            let mut job = changes.load(&request)?;
+            entries.apply(&mut job);
+            let job = Arc::new(job);
+            let mill = Mill::new(job.clone(), &options).map_err(refused)?;
+            Ok(Loaded { job, mill, opened: None })
+        }));
+    }
+
+    pub fn has_entries(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    /// Goes back to the scene's own offsets and settings.
+    pub fn forget_entries(&mut self) {
+        self.entries = Entries::default();
+        self.rebuild();
+    }
+
+    /// The scene with the user's changes, whether or not it loads.
+    pub fn scene(&self) -> &Scene {
+        self.document.changes.scene.as_deref().unwrap_or(&self.job.scene)
+    }
+
+    /// Changes made with one `gesture` are undone together.
+    pub fn change_scene(&mut self, scene: Scene, gesture: Option<u64>) {
+        self.change(gesture, |changes| changes.scene = Some(Arc::new(scene)));
+    }
+
+    /// Closes the editor, and puts what it holds into the control.
+    pub fn apply_draft(&mut self) {
+        let Some(draft) = self.document.draft.take().filter(|draft| draft.is_changed()) else { return };
+        if self.in_lesson {
+            self.command(Command::Edit(draft.program()));
+        } else {
+            self.change(None, |changes| changes.program = Some(draft.program().into()));
+        }
+    }
+
+    fn change(&mut self, gesture: Option<u64>, change: impl FnOnce(&mut Changes)) {
+        self.unchanged.get_or_insert_with(|| self.job.clone());
+        self.document.change(gesture, change);
+        self.rebuild();
+    }
+
+    pub fn undo(&mut self) {
+        self.apply_draft();
+        self.document.undo();
+        self.rebuild();
+    }
+
+    pub fn redo(&mut self) {
+        self.document.redo();
+        self.rebuild();
+    }
+
+    /// Saves over the job's own files, or as a copy that is then opened. Any load must have ended.
+    pub fn save(&mut self, copy: Option<&Path>) -> Result<(), LoadError> {
+        if let Some(refusal) = &self.refusal {
+            let error = LoadError::new(format!("nothing was saved, since the job does not load: {refusal}"));
+            return Err(error.with_hint("correct that, or undo the last change"));
+        }
+        match (copy, save::scene_path(&self.document.request)) {
+            (Some(path), _) => {
+                save::as_copy(&self.document.request, &self.job, path)?;
+                let mut request = Request::file(path);
+                request.memory = self.document.request.memory.clone();
+                request.limits = self.document.request.limits.clone();
+                self.document = Document::new(request);
+                self.revert();
+            }
+            (None, Some(scene)) => {
+                let unchanged = save::contents(self.unchanged.as_ref().unwrap_or(&self.job));
+                save::in_place(&mut self.document, &self.job, unchanged, &scene)?;
+                self.changed_on_disk = false;
+                self.watch_files();
+            }
+            (None, None) => return Err(LoadError::new("a bundled job can only be saved as a copy")),
+        }
+        Ok(())
+    }
+
+    pub(super) fn poll_files(&mut self) {
+        if let Some(result) = Task::finish(&mut self.loading) {
+            let was_opening = std::mem::take(&mut self.is_opening);
+            match result {
+                Ok(loaded) => self.install(loaded),
+                Err(error) if was_opening => self.problem = Some(error),
+                Err(error) => (self.refusal, self.starts_when_loaded) = (Some(error), false),
+            }
+            if std::mem::take(&mut self.stale) {
+                self.rebuild();
+            } else if std::mem::take(&mut self.starts_when_loaded) {
+                self.command(Command::CycleStart);
+            }
+        }
+        if self.watch.take_change() {
+            if self.reloads_on_change && !self.document.is_unsaved() {
+                self.revert();
+            } else {
+                self.changed_on_disk = true;
+            }
+        }
+    }
+
+    fn install(&mut self, loaded: Loaded) {
+        if let Some(request) = loaded.opened {
+            self.save_memory();
+            self.forget_job(request);
+        }
+        (self.job, self.refusal, self.in_lesson) = (loaded.job, None, false);
+        self.review = Review::start(self.job.clone(), self.options.clone());
+        self.watch_files();
+        self.take_over(loaded.mill);
+    }
+
+    pub(super) fn forget_job(&mut self, next: Request) {
+        self.document = Document::new(next);
+        (self.entries, self.breakpoints) = Default::default();
+        (self.unchanged, self.refusal, self.changed_on_disk) = (None, None, false);
+    }
+
+    pub(super) fn watch_files(&mut self) {
+        let request = &self.document.request;
+        let mut files = self.job.files.clone();
+        // The window writes the memory file itself.
+        files.retain(|file| Some(file) != request.memory.as_ref());
+        if let Some(scene) = save::scene_path(request) {
+            files.extend([scene, self.job.library.source(Default::default()).name().into()]);
+        }
+        self.watch = Watch::new(files, self.wake.clone());
+    }
+}

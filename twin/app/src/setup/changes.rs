@@ -1,0 +1,98 @@
+//! Changes to a scene that come from outside its forms: a drag in the picture, or a file.
+
+use std::path::Path;
+
+use glam::DVec3;
+use twin_scenes::{Body, DesignSpec, Job, Scene, Shape};
+
+use crate::session::Session;
+use crate::view::Subject;
+
+/// One of a scene's two lists of bodies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Rack {
+    Stock,
+    Fixtures,
+}
+
+impl Rack {
+    pub fn of(self, scene: &mut Scene) -> &mut Option<Vec<Body>> {
+        match self {
+            Self::Stock => &mut scene.stock,
+            Self::Fixtures => &mut scene.fixtures,
+        }
+    }
+
+    /// Adds a body under a name that no other has, and gives its place in the list.
+    pub fn add(self, scene: &mut Scene, name: &str, shape: Shape, at: [f64; 3]) -> usize {
+        let bodies = || scene.stock.iter().chain(&scene.fixtures).flatten();
+        // Workholding that is made to fit a stock is named for its kind.
+        let is_taken = |wanted: &String| bodies().any(|body| body.name == *wanted || (body.hold.is_some() && wanted == name));
+        let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{name} {number}")));
+        let mut body = Body::new(&names.find(|name| !is_taken(name)).unwrap_or_default(), shape);
+        body.at = Some(at);
+        let list = self.of(scene).get_or_insert_default();
+        list.push(body);
+        list.len() - 1
+    }
+}
+
+/// What a file adds to a scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Import {
+    Fixture,
+    Stock,
+    Design,
+    Tools,
+    Machine,
+}
+
+impl Import {
+    /// What a dropped file is taken for, unless it is a job.
+    pub fn of(path: &Path) -> Option<Import> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "stl" | "obj" | "3mf" => Some(Self::Fixture),
+            "tbl" | "tools" | "json" | "fctl" => Some(Self::Tools),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn import(what: Import, file: &Path, session: &mut Session) {
+    let mut scene = session.scene().clone();
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    let path = std::path::absolute(file).unwrap_or(file.to_owned()).to_string_lossy().into_owned();
+    match what {
+        Import::Fixture => _ = Rack::Fixtures.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3]),
+        Import::Stock => _ = Rack::Stock.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3]),
+        Import::Design => scene.design.get_or_insert_with(DesignSpec::default).path = path,
+        Import::Tools => scene.tool_lists.push(path),
+        Import::Machine => (scene.machine, scene.changer) = (Some(path), None),
+    }
+    session.change_scene(scene, None);
+}
+
+/// The scene's entry for something in the picture. A vise that was made to fit a stock is that stock's.
+pub(super) fn body_of(subject: &Subject, job: &Job, scene: &Scene) -> Option<(Rack, usize)> {
+    let (fixtures, stock) = (scene.fixtures.iter().flatten(), || scene.stock.iter().flatten());
+    match *subject {
+        Subject::Blank(index) => (index < stock().count()).then_some((Rack::Stock, index)),
+        Subject::Fixture(index) => {
+            let name = &job.fixtures.get(index)?.name;
+            let own = fixtures.into_iter().position(|body| body.name == *name).map(|index| (Rack::Fixtures, index));
+            own.or_else(|| Some((Rack::Stock, stock().position(|body| body.hold.is_some())?)))
+        }
+        _ => None,
+    }
+}
+
+/// Moves a body by a drag, to the nearest hundredth of an inch or tenth of a millimetre.
+pub(crate) fn drag(subject: &Subject, by_mm: DVec3, session: &mut Session) {
+    let (job, mut scene) = (session.job().clone(), session.scene().clone());
+    let Some((rack, index)) = body_of(subject, &job, &scene) else { return };
+    let Some(body) = rack.of(&mut scene).iter_mut().flatten().nth(index) else { return };
+    let steps = 10f64.powi(job.units.decimals() as i32 - 2);
+    let by = by_mm.map(|mm| (job.units.of_mm(mm) * steps).round() / steps);
+    body.at = Some((DVec3::from(body.at.unwrap_or_default()) + by).map(|at| (at * 1e6).round() / 1e6).into());
+    session.change_scene(scene, None);
+}

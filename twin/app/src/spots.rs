@@ -1,0 +1,34 @@
+//! Where each named control was drawn. A lesson lights controls by these names, and a script
+//! finds them by the same.
+
+use std::collections::BTreeMap;
+
+use bevy_egui::egui::{Context, Id, Rect, Response, Ui};
+
+pub type Spots = BTreeMap<String, Rect>;
+
+pub fn mark(ui: &Ui, name: &str, rect: Rect) {
+    if ui.clip_rect().contains(rect.center()) {
+        ui.data_mut(|data| data.get_temp_mut_or_default::<Spots>(Id::NULL).insert(name.into(), rect));
+    }
+}
+
+/// The controls that have been drawn in this frame.
+pub fn drawn(context: &Context) -> Spots {
+    context.data(|data| data.get_temp(Id::NULL)).unwrap_or_default()
+}
+
+pub fn clear(context: &Context) {
+    context.data_mut(|data| data.remove::<Spots>(Id::NULL));
+}
+
+pub trait Named {
+    fn named(self, ui: &Ui, name: &str) -> Self;
+}
+
+impl Named for Response {
+    fn named(self, ui: &Ui, name: &str) -> Response {
+        mark(ui, name, self.rect);
+        self
+    }
+}
