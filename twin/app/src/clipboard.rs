@@ -17,7 +17,8 @@ impl Board {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let exchange = exchange.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
+    let exchange =
+        exchange.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
     app.init_non_send::<Board>().add_systems(PreUpdate, exchange);
 }
 

@@ -53,12 +53,14 @@ impl Dialogs {
     }
 
     pub fn pick(&mut self, picking: Picking, session: &Session) {
-        let scene = scene_path(&session.document.request).and_then(|path| std::path::absolute(path).ok());
+        let scene =
+            scene_path(&session.document.request).and_then(|path| std::path::absolute(path).ok());
         let folder = scene.as_deref().and_then(Path::parent).unwrap_or(Path::new("."));
         let mut dialog = FileDialog::new().initial_directory(folder.to_owned()).as_modal(true);
         dialog = dialog.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]);
         if picking == Picking::Copy {
-            let stem = Path::new(&session.job().name).file_stem().unwrap_or_default().to_string_lossy();
+            let stem =
+                Path::new(&session.job().name).file_stem().unwrap_or_default().to_string_lossy();
             dialog = dialog.default_file_name(&format!("{stem}-copy.ron"));
             dialog = dialog.title("Save the set-up, with its program beside it");
             dialog.save_file();
@@ -74,7 +76,9 @@ impl Dialogs {
         match (dialog.update(context).state().clone(), picking) {
             (DialogState::Open, _) => return context.request_repaint(),
             (DialogState::Picked(path), Picking::Job) => self.take_file(path, session),
-            (DialogState::Picked(path), Picking::Import(what)) => setup::import(what, &path, session),
+            (DialogState::Picked(path), Picking::Import(what)) => {
+                setup::import(what, &path, session)
+            }
             (DialogState::Picked(path), Picking::Copy) => {
                 session.apply_draft();
                 self.saving = Some(Some(path.with_extension("ron")));
@@ -144,7 +148,12 @@ fn hear_window(
     }
 }
 
-fn show(mut desk: Desk, mut dialogs: ResMut<Dialogs>, mut session: ResMut<Session>, mut exit: MessageWriter<AppExit>) {
+fn show(
+    mut desk: Desk,
+    mut dialogs: ResMut<Dialogs>,
+    mut session: ResMut<Session>,
+    mut exit: MessageWriter<AppExit>,
+) {
     let context = desk.context();
     dialogs.show_picker(&context, &mut session);
     match dialogs.settle_unsaved(&context, &mut session) {
@@ -189,15 +198,20 @@ pub(crate) fn dialog(context: &Context, title: &str, contents: impl FnOnce(&mut 
 }
 
 fn keys(ui: &mut egui::Ui) {
-    let pendant = pendant::all_caps().map(|cap| (ui.ctx().format_shortcut(&cap.shortcut), cap.about));
-    let menus = menu::MENUS.iter().flat_map(|menu| menu.1).map(|item| (ui.ctx().format_shortcut(&item.1), item.0));
+    let pendant =
+        pendant::all_caps().map(|cap| (ui.ctx().format_shortcut(&cap.shortcut), cap.about));
+    let menus = menu::MENUS
+        .iter()
+        .flat_map(|menu| menu.1)
+        .map(|item| (ui.ctx().format_shortcut(&item.1), item.0));
     let others = [
         ("I", "Type on the input line"),
         ("PageUp, PageDown", "Turn the screen's pages"),
         ("Up, Down", "Look at the line before or after"),
         ("Ctrl+E", "Edit the program, or apply the edit"),
     ];
-    let rows: Vec<_> = pendant.chain(others.map(|(keys, about)| (keys.to_owned(), about))).chain(menus).collect();
+    let rows: Vec<_> =
+        pendant.chain(others.map(|(keys, about)| (keys.to_owned(), about))).chain(menus).collect();
     egui::ScrollArea::vertical().max_height(460.0).min_scrolled_height(460.0).show(ui, |ui| {
         egui::Grid::new("keys").striped(true).show(ui, |ui| {
             for (keys, about) in rows {

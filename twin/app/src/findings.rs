@@ -14,7 +14,11 @@ const MOST_LISTED: usize = 200;
 
 pub(crate) fn show(ui: &mut Ui, session: &mut Session, listing: &mut Listing) {
     let Some(timeline) = session.review.timeline.clone() else {
-        ui.weak(if session.review.checking().is_some() { "The check is running…" } else { "The check could not run." });
+        ui.weak(if session.review.checking().is_some() {
+            "The check is running…"
+        } else {
+            "The check could not run."
+        });
         return;
     };
     let report = &timeline.outcome().report;
@@ -26,9 +30,14 @@ pub(crate) fn show(ui: &mut Ui, session: &mut Session, listing: &mut Listing) {
         ui.weak("No crash and no alarm in this set-up. Still make the first part with care.");
     }
     for (index, finding) in report.findings.iter().take(MOST_LISTED).enumerate() {
-        let card = theme::card(theme::of_severity(finding.severity)).show(ui, |ui| describe(ui, finding));
+        let card =
+            theme::card(theme::of_severity(finding.severity)).show(ui, |ui| describe(ui, finding));
         let response = ui.interact(card.response.rect, ui.id().with(index), Sense::CLICK);
-        if response.named(ui, &format!("finding-{}", index + 1)).on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+        if response
+            .named(ui, &format!("finding-{}", index + 1))
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .clicked()
+        {
             look_at(finding, session, listing);
         }
     }
@@ -38,14 +47,25 @@ pub(crate) fn show(ui: &mut Ui, session: &mut Session, listing: &mut Listing) {
     }
     tools(ui, report);
     if let Some(design) = report.design {
-        let length = |mm| format!("{:.*} {}", report.units.decimals(), report.units.of_mm(mm), report.units.symbol());
+        let length = |mm| {
+            format!(
+                "{:.*} {}",
+                report.units.decimals(),
+                report.units.of_mm(mm),
+                report.units.symbol()
+            )
+        };
         theme::section(ui, "Against the design");
         ui.label(format!("Deepest gouge {}", length(design.deepest_gouge_mm)));
         ui.label(format!("Thickest left {}", length(design.thickest_left_mm)));
     }
     remarks(ui, "Assumed", report.assumptions.iter().cloned());
     remarks(ui, "In the files", session.job().warnings.iter().cloned());
-    remarks(ui, "Stops and printed lines", report.notes.iter().map(|note| format!("Line {}: {}", note.line, note.text)));
+    remarks(
+        ui,
+        "Stops and printed lines",
+        report.notes.iter().map(|note| format!("Line {}: {}", note.line, note.text)),
+    );
 }
 
 /// Shows the machine at the moment of a finding.
@@ -53,7 +73,11 @@ pub(crate) fn look_at(finding: &Finding, session: &mut Session, listing: &mut Li
     if *finding.line.file == *session.job().library.source(FileId(0)).name() {
         listing.choose(FileId(0), finding.line.number);
     }
-    let is_last = session.review.timeline.as_ref().is_some_and(|timeline| finding.seconds >= timeline.seconds());
+    let is_last = session
+        .review
+        .timeline
+        .as_ref()
+        .is_some_and(|timeline| finding.seconds >= timeline.seconds());
     session.look_at(if is_last { Moment::End } else { Moment::Seconds(finding.seconds) });
 }
 
@@ -67,11 +91,20 @@ pub(crate) fn describe(ui: &mut Ui, finding: &Finding) {
             line => format!("Line {line}"),
         };
         ui.label(RichText::new(place).font(theme::bold(13.0)));
-        let details = [finding.code.clone(), finding.tool.map(|tool| tool.to_string()), finding.assumed.then(|| "on a guess".into())];
+        let details = [
+            finding.code.clone(),
+            finding.tool.map(|tool| tool.to_string()),
+            finding.assumed.then(|| "on a guess".into()),
+        ];
         ui.weak(details.into_iter().flatten().collect::<Vec<_>>().join(" · "));
     });
     if !finding.line.text.is_empty() {
-        ui.add(egui::Label::new(RichText::new(finding.line.text.trim()).monospace().color(theme::BLUE)).truncate());
+        ui.add(
+            egui::Label::new(
+                RichText::new(finding.line.text.trim()).monospace().color(theme::BLUE),
+            )
+            .truncate(),
+        );
     }
     ui.label(theme::sentence(&finding.message));
     if let Some(caller) = finding.callers.last() {
@@ -97,7 +130,8 @@ fn tools(ui: &mut Ui, report: &Report) {
             ui.label(tool.number.to_string()).on_hover_text(&tool.description);
             ui.monospace(theme::clock(tool.cut_seconds));
             ui.monospace(length(tool.stickout_mm));
-            ui.monospace(length(tool.min_stickout_mm)).on_hover_text("At this stick-out the holder just touches");
+            ui.monospace(length(tool.min_stickout_mm))
+                .on_hover_text("At this stick-out the holder just touches");
             ui.end_row();
         }
     });

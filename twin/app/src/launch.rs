@@ -17,7 +17,9 @@ use crate::listing::Listing;
 use crate::scripting::{self, Portrait, StateFile};
 use crate::session::{Loaded, Moment, Session};
 use crate::view::{self, View, ViewSpec};
-use crate::{clipboard, dialogs, layout, listing, menu, pace, pendant, picture, setup, side, timeline};
+use crate::{
+    clipboard, dialogs, layout, listing, menu, pace, pendant, picture, setup, side, timeline,
+};
 
 /// What the window opens on.
 #[derive(Clone, Debug)]
@@ -111,7 +113,13 @@ pub fn run(launch: Launch) -> Result<(), Error> {
     }
     let ending = Ending::default();
     app.insert_resource(session).insert_resource(listing).insert_resource(ending.clone());
-    app.add_plugins((view::ViewPlugin, layout::plugin, pace::plugin, clipboard::plugin, scripting::plugin));
+    app.add_plugins((
+        view::ViewPlugin,
+        layout::plugin,
+        pace::plugin,
+        clipboard::plugin,
+        scripting::plugin,
+    ));
     app.add_plugins((menu::plugin, pendant::plugin, side::plugin, listing::plugin, setup::plugin));
     app.add_plugins((timeline::plugin, picture::plugin, dialogs::plugin));
     app.world_mut().resource_mut::<View>().apply(&launch.view);
@@ -133,11 +141,19 @@ fn engine([width, height]: [u32; 2]) -> Result<App, Error> {
         title: "twin".to_owned(),
         name: Some("twin".to_owned()),
         resolution: (width, height).into(),
-        resize_constraints: WindowResizeConstraints { min_width: 960.0, min_height: 620.0, ..default() },
+        resize_constraints: WindowResizeConstraints {
+            min_width: 960.0,
+            min_height: 620.0,
+            ..default()
+        },
         ..default()
     };
     let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
+        .set(WindowPlugin {
+            primary_window: Some(window),
+            close_when_requested: false,
+            ..default()
+        })
         .set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".to_owned(), ..default() })
         .set(view::pbr_plugin())
         // It shows each frame one late, and a window at rest draws no next frame.
@@ -151,7 +167,9 @@ fn engine([width, height]: [u32; 2]) -> Result<App, Error> {
         _ => other(info),
     }));
     let mut app = App::new();
-    let built = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins((plugins, EguiPlugin::default()))));
+    let built = panic::catch_unwind(AssertUnwindSafe(|| {
+        _ = app.add_plugins((plugins, EguiPlugin::default()))
+    }));
     panic::set_hook(Box::new(move |info| usual(info)));
     match (built, lack.lock().ok().and_then(|mut lack| lack.take())) {
         (_, Some(error)) => Err(error),

@@ -68,7 +68,8 @@ impl Desk<'_, '_> {
     /// Whether keys are for the panels, and not for a dialog or a menu.
     pub fn listens(&mut self) -> bool {
         let context = self.context();
-        context.memory(|memory| memory.top_modal_layer().is_none()) && !egui::Popup::is_any_open(&context)
+        context.memory(|memory| memory.top_modal_layer().is_none())
+            && !egui::Popup::is_any_open(&context)
     }
 
     /// Gives `show` the room that is left, and keeps what it does not take.

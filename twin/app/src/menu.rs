@@ -41,29 +41,38 @@ const fn shifted(key: Key) -> KeyboardShortcut {
 }
 
 pub(crate) const MENUS: [(&str, &[Item]); 5] = [
-    ("File", &[
-        ("Open…", command(Key::O), Deed::Open),
-        ("Save", command(Key::S), Deed::Save),
-        ("Save a copy…", shifted(Key::S), Deed::SaveCopy),
-        ("Read the files again", command(Key::R), Deed::Revert),
-        ("Quit", command(Key::Q), Deed::Quit),
-    ]),
+    (
+        "File",
+        &[
+            ("Open…", command(Key::O), Deed::Open),
+            ("Save", command(Key::S), Deed::Save),
+            ("Save a copy…", shifted(Key::S), Deed::SaveCopy),
+            ("Read the files again", command(Key::R), Deed::Revert),
+            ("Quit", command(Key::Q), Deed::Quit),
+        ],
+    ),
     ("Edit", &[("Undo", command(Key::Z), Deed::Undo), ("Redo", shifted(Key::Z), Deed::Redo)]),
-    ("Run", &[
-        ("New blank, from the top", command(Key::N), Deed::NewBlank),
-        ("Faster", command(Key::Period), Deed::Faster),
-        ("Slower", command(Key::Comma), Deed::Slower),
-    ]),
-    ("View", &[
-        ("Machine", command(Key::Num1), Deed::Look("machine")),
-        ("Work", command(Key::Num2), Deed::Look("work")),
-        ("Part", command(Key::Num3), Deed::Look("part")),
-        ("Top", command(Key::Num4), Deed::Look("top")),
-        ("Front", command(Key::Num5), Deed::Look("front")),
-        ("Right", command(Key::Num6), Deed::Look("right")),
-        ("Tool changer", command(Key::Num7), Deed::Look("changer")),
-        ("Follow the tool", command(Key::Num8), Deed::Look("tool")),
-    ]),
+    (
+        "Run",
+        &[
+            ("New blank, from the top", command(Key::N), Deed::NewBlank),
+            ("Faster", command(Key::Period), Deed::Faster),
+            ("Slower", command(Key::Comma), Deed::Slower),
+        ],
+    ),
+    (
+        "View",
+        &[
+            ("Machine", command(Key::Num1), Deed::Look("machine")),
+            ("Work", command(Key::Num2), Deed::Look("work")),
+            ("Part", command(Key::Num3), Deed::Look("part")),
+            ("Top", command(Key::Num4), Deed::Look("top")),
+            ("Front", command(Key::Num5), Deed::Look("front")),
+            ("Right", command(Key::Num6), Deed::Look("right")),
+            ("Tool changer", command(Key::Num7), Deed::Look("changer")),
+            ("Follow the tool", command(Key::Num8), Deed::Look("tool")),
+        ],
+    ),
     ("Help", &[("Keys", command(Key::K), Deed::Keys)]),
 ];
 
@@ -80,16 +89,24 @@ fn title(session: Res<Session>, mut window: Single<&mut Window>) {
     }
 }
 
-fn show(mut desk: Desk, mut session: ResMut<Session>, mut dialogs: ResMut<Dialogs>, mut view: ResMut<View>) {
+fn show(
+    mut desk: Desk,
+    mut session: ResMut<Session>,
+    mut dialogs: ResMut<Dialogs>,
+    mut view: ResMut<View>,
+) {
     let mut deed = desk.listens().then(|| shortcut(&desk.context())).flatten();
     desk.place("menu", |ui| {
-        let frame = egui::Frame::new().fill(theme::BAR).inner_margin(egui::Margin::symmetric(10, 3));
+        let frame =
+            egui::Frame::new().fill(theme::BAR).inner_margin(egui::Margin::symmetric(10, 3));
         egui::Panel::top("menu").frame(frame).show(ui, |ui| {
             egui::MenuBar::new().ui(ui, |ui| {
                 ui.spacing_mut().item_spacing.x = 12.0;
                 ui.label(RichText::new("twin").font(theme::bold(15.0)).color(theme::BLUE));
                 deed = menus(ui, &mut session, &mut dialogs).or(deed);
-                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| summary(ui, &session));
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    summary(ui, &session)
+                });
             });
         });
     });
@@ -122,7 +139,10 @@ fn shortcut(context: &egui::Context) -> Option<Deed> {
         })
     };
     // A text box has its own undo.
-    items.find(|item| pressed(&item.1)).map(|item| item.2).filter(|deed| !typing || !matches!(deed, Deed::Undo | Deed::Redo))
+    items
+        .find(|item| pressed(&item.1))
+        .map(|item| item.2)
+        .filter(|deed| !typing || !matches!(deed, Deed::Undo | Deed::Redo))
 }
 
 fn is_possible(deed: Deed, session: &Session) -> bool {

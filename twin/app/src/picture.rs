@@ -21,7 +21,12 @@ pub(crate) fn plugin(app: &mut App) {
 
 fn hear_clicks(
     mut messages: MessageReader<ViewMessage>,
-    (mut session, mut listing, mut set_up, mut tab): (ResMut<Session>, ResMut<Listing>, ResMut<SetUp>, ResMut<Tab>),
+    (mut session, mut listing, mut set_up, mut tab): (
+        ResMut<Session>,
+        ResMut<Listing>,
+        ResMut<SetUp>,
+        ResMut<Tab>,
+    ),
 ) {
     for message in messages.read() {
         match message {
@@ -31,7 +36,9 @@ fn hear_clicks(
                 listing.choose(origin.file, origin.line);
                 *tab = Tab::Program;
             }
-            ViewMessage::Dragged { subject, by_mm } => crate::setup::drag(subject, *by_mm, &mut session),
+            ViewMessage::Dragged { subject, by_mm } => {
+                crate::setup::drag(subject, *by_mm, &mut session)
+            }
         }
     }
 }
@@ -49,7 +56,12 @@ fn set_stage(mut stage: ResMut<Stage>, session: Res<Session>, set_up: Res<SetUp>
     };
 }
 
-fn show(mut desk: Desk, mut view: ResMut<View>, mut session: ResMut<Session>, mut dialogs: ResMut<Dialogs>) {
+fn show(
+    mut desk: Desk,
+    mut view: ResMut<View>,
+    mut session: ResMut<Session>,
+    mut dialogs: ResMut<Dialogs>,
+) {
     desk.place("picture", |ui| {
         let room = ui.available_rect_before_wrap();
         spots::mark(ui, "picture", room);
@@ -77,12 +89,16 @@ fn notices(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) {
     if let Some(refusal) = &session.refusal {
         theme::card(theme::ORANGE).show(ui, |ui| {
             ui.set_width(ui.available_width());
-            ui.label(egui::RichText::new("This is the job before the last change, which does not load").font(theme::bold(13.0)));
+            ui.label(
+                egui::RichText::new("This is the job before the last change, which does not load")
+                    .font(theme::bold(13.0)),
+            );
             theme::load_error(ui, refusal);
         });
     }
     let now = session.shown();
     if let Some(finding) = now.scenery.crash.as_ref().or(now.panel.alarm.as_ref()) {
-        theme::card(theme::of_severity(finding.severity)).show(ui, |ui| findings::describe(ui, finding));
+        theme::card(theme::of_severity(finding.severity))
+            .show(ui, |ui| findings::describe(ui, finding));
     }
 }

@@ -53,11 +53,18 @@ impl StateFile {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let systems = (pose.run_if(resource_exists::<Portrait>), report.run_if(resource_exists::<StateFile>));
+    let systems =
+        (pose.run_if(resource_exists::<Portrait>), report.run_if(resource_exists::<StateFile>));
     app.add_systems(EguiPrimaryContextPass, systems.in_set(Place::Last));
 }
 
-fn pose(mut desk: Desk, mut portrait: ResMut<Portrait>, session: Res<Session>, view: Res<View>, mut commands: Commands) {
+fn pose(
+    mut desk: Desk,
+    mut portrait: ResMut<Portrait>,
+    session: Res<Session>,
+    view: Res<View>,
+    mut commands: Commands,
+) {
     if portrait.calm_frames < CALM_FRAMES && (session.is_working() || view.is_busy()) {
         portrait.calm_frames = 0;
         return;
@@ -91,7 +98,12 @@ fn png_of(image: &Image) -> Result<Vec<u8>, LoadError> {
     Ok(bytes)
 }
 
-fn report(mut desk: Desk, mut file: ResMut<StateFile>, mut session: ResMut<Session>, view: Res<View>) {
+fn report(
+    mut desk: Desk,
+    mut file: ResMut<StateFile>,
+    mut session: ResMut<Session>,
+    view: Res<View>,
+) {
     let context = desk.context();
     let scale = context.pixels_per_point();
     let controls = spots::drawn(&context).into_iter().map(|(name, rect)| {
@@ -99,10 +111,14 @@ fn report(mut desk: Desk, mut file: ResMut<StateFile>, mut session: ResMut<Sessi
         (name, json!(edges.map(|edge| (edge * scale).round() as i32)))
     });
     let is_release = |event: &&Event| {
-        matches!(event, Event::Key { pressed: false, .. } | Event::PointerButton { pressed: false, .. })
+        matches!(
+            event,
+            Event::Key { pressed: false, .. } | Event::PointerButton { pressed: false, .. }
+        )
     };
     file.presses += file.recent[1];
-    file.recent = [context.input(|input| input.events.iter().filter(is_release).count()), file.recent[0]];
+    file.recent =
+        [context.input(|input| input.events.iter().filter(is_release).count()), file.recent[0]];
     let mut state = state_of(&session);
     state["presses"] = json!(file.presses);
     state["typing"] = json!(context.egui_wants_keyboard_input());
@@ -122,14 +138,18 @@ fn state_of(session: &Session) -> Value {
     let (job, panel, scenery) = (session.job(), &session.shown().panel, &session.shown().scenery);
     let position = |at: Position| {
         let axes = job.machine.axes.keys();
-        let pairs = axes.map(|&axis| (axis.to_string().to_lowercase(), json!(job.units.of_axis(axis, at[axis]))));
+        let pairs = axes.map(|&axis| {
+            (axis.to_string().to_lowercase(), json!(job.units.of_axis(axis, at[axis])))
+        });
         Value::Object(pairs.collect())
     };
-    let finding = |finding: &Finding| {
-        json!({"kind": finding.kind.name(), "between": finding.between, "line": finding.line.number})
-    };
-    let lengths = panel.memory.tool_offsets().map(|(row, offset)| (row.to_string(), json!(job.units.of_mm(offset.length_mm))));
-    let offsets = panel.memory.work_offsets().map(|(name, zero)| (name.to_string(), position(zero)));
+    let finding = |finding: &Finding| json!({"kind": finding.kind.name(), "between": finding.between, "line": finding.line.number});
+    let lengths = panel
+        .memory
+        .tool_offsets()
+        .map(|(row, offset)| (row.to_string(), json!(job.units.of_mm(offset.length_mm))));
+    let offsets =
+        panel.memory.work_offsets().map(|(name, zero)| (name.to_string(), position(zero)));
     let check = session.review.timeline.as_ref().map(|timeline| &timeline.outcome().report);
     json!({
         "version": 1,

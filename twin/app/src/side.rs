@@ -37,14 +37,19 @@ fn show(
     }
     desk.place("side", |ui| {
         let frame = egui::Frame::new().fill(theme::PANEL);
-        egui::Panel::left("side").default_size(300.0).size_range(270.0..=640.0).frame(frame).show(ui, |ui| {
-            tabs(ui, &mut tab, &session);
-            match *tab {
-                Tab::Program => listing.show(ui, &mut session),
-                Tab::Findings => scrolled(ui, "findings", |ui| findings::show(ui, &mut session, &mut listing)),
-                Tab::SetUp => set_up.show(ui, &mut session, &mut dialogs, &view),
-            }
-        });
+        egui::Panel::left("side").default_size(300.0).size_range(270.0..=640.0).frame(frame).show(
+            ui,
+            |ui| {
+                tabs(ui, &mut tab, &session);
+                match *tab {
+                    Tab::Program => listing.show(ui, &mut session),
+                    Tab::Findings => scrolled(ui, "findings", |ui| {
+                        findings::show(ui, &mut session, &mut listing)
+                    }),
+                    Tab::SetUp => set_up.show(ui, &mut session, &mut dialogs, &view),
+                }
+            },
+        );
     });
 }
 
@@ -56,9 +61,14 @@ pub(crate) fn scrolled(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) 
 }
 
 fn tabs(ui: &mut Ui, chosen: &mut Tab, session: &Session) {
-    let found = session.review.timeline.as_ref().map_or(&[][..], |timeline| &timeline.outcome().report.findings);
+    let found = session
+        .review
+        .timeline
+        .as_ref()
+        .map_or(&[][..], |timeline| &timeline.outcome().report.findings);
     let worst = found.iter().map(|finding| finding.severity).max();
-    let findings = if found.is_empty() { "Findings".to_owned() } else { format!("Findings  {}", found.len()) };
+    let findings =
+        if found.is_empty() { "Findings".to_owned() } else { format!("Findings  {}", found.len()) };
     let bar = ui.allocate_exact_size(vec2(ui.available_width(), 30.0), Sense::hover()).0;
     ui.painter().hline(bar.x_range(), bar.bottom(), (1.0, theme::RULE));
     let tabs = [
@@ -74,9 +84,19 @@ fn tabs(ui: &mut Ui, chosen: &mut Tab, session: &Session) {
             *chosen = tab;
         }
         let ink = if *chosen == tab || response.hovered() { theme::TEXT } else { theme::FAINT };
-        ui.painter().text(rect.center(), Align2::CENTER_CENTER, title, theme::bold(12.5), colour.unwrap_or(ink));
+        ui.painter().text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            title,
+            theme::bold(12.5),
+            colour.unwrap_or(ink),
+        );
         if *chosen == tab {
-            ui.painter().hline(rect.x_range().shrink(10.0), rect.bottom() - 1.0, (2.0, theme::BLUE));
+            ui.painter().hline(
+                rect.x_range().shrink(10.0),
+                rect.bottom() - 1.0,
+                (2.0, theme::BLUE),
+            );
         }
     }
 }

@@ -9,7 +9,9 @@ pub type Spots = BTreeMap<String, Rect>;
 
 pub fn mark(ui: &Ui, name: &str, rect: Rect) {
     if ui.clip_rect().contains(rect.center()) {
-        ui.data_mut(|data| data.get_temp_mut_or_default::<Spots>(Id::NULL).insert(name.into(), rect));
+        ui.data_mut(|data| {
+            data.get_temp_mut_or_default::<Spots>(Id::NULL).insert(name.into(), rect)
+        });
     }
 }
 

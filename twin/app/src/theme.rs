@@ -100,7 +100,8 @@ pub fn of_verdict(verdict: Verdict) -> Color32 {
 /// A word on a coloured ground.
 pub fn chip(ui: &mut Ui, text: &str, colour: Color32) -> egui::Response {
     let galley = ui.painter().layout_no_wrap(text.to_uppercase(), bold(11.0), BAR);
-    let (rect, response) = ui.allocate_exact_size(galley.size() + vec2(12.0, 5.0), egui::Sense::CLICK);
+    let (rect, response) =
+        ui.allocate_exact_size(galley.size() + vec2(12.0, 5.0), egui::Sense::CLICK);
     ui.painter().rect_filled(rect, 3.0, colour);
     ui.painter().galley(rect.center() - galley.size() / 2.0, galley, BAR);
     response

@@ -2,7 +2,9 @@
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
-use bevy_egui::egui::{self, Align2, Color32, FontId, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2};
+use bevy_egui::egui::{
+    self, Align2, Color32, FontId, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2,
+};
 use twin_sim::{Command, Report, Sample, Status};
 
 use crate::layout::{Desk, Place};
@@ -24,7 +26,12 @@ pub(crate) fn step_speed(session: &mut Session, step: isize) {
     session.set_speed(SPEEDS[now.saturating_add_signed(step).min(SPEEDS.len() - 1)]);
 }
 
-fn show(mut desk: Desk, mut session: ResMut<Session>, mut listing: ResMut<Listing>, mut tab: ResMut<Tab>) {
+fn show(
+    mut desk: Desk,
+    mut session: ResMut<Session>,
+    mut listing: ResMut<Listing>,
+    mut tab: ResMut<Tab>,
+) {
     if session.in_lesson() {
         return;
     }
@@ -32,7 +39,8 @@ fn show(mut desk: Desk, mut session: ResMut<Session>, mut listing: ResMut<Listin
         let frame = egui::Frame::new().fill(theme::PANEL).inner_margin(8);
         egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
             ui.horizontal(|ui| transport(ui, &mut session, &mut tab));
-            let track = ui.allocate_exact_size(vec2(ui.available_width(), TRACK_HEIGHT), Sense::hover()).0;
+            let track =
+                ui.allocate_exact_size(vec2(ui.available_width(), TRACK_HEIGHT), Sense::hover()).0;
             ui.painter().rect_filled(track, 3.0, theme::WELL);
             match (session.review.timeline.clone(), session.review.checking()) {
                 (Some(timeline), _) => {
@@ -53,8 +61,13 @@ fn playhead(session: &Session) -> f64 {
 }
 
 fn transport(ui: &mut Ui, session: &mut Session, tab: &mut Tab) {
-    let key = |ui: &mut Ui, button: egui::Button, name| ui.add(button.min_size(vec2(30.0, 22.0))).named(ui, name);
-    if key(ui, egui::Button::new("⏮"), "new-blank").on_hover_text("A new blank, from the top").clicked() {
+    let key = |ui: &mut Ui, button: egui::Button, name| {
+        ui.add(button.min_size(vec2(30.0, 22.0))).named(ui, name)
+    };
+    if key(ui, egui::Button::new("⏮"), "new-blank")
+        .on_hover_text("A new blank, from the top")
+        .clicked()
+    {
         session.rebuild();
     }
     let running = session.shown().panel.status == Status::Running;
@@ -63,13 +76,20 @@ fn transport(ui: &mut Ui, session: &mut Session, tab: &mut Tab) {
         true => session.play(),
         false => {}
     }
-    if key(ui, egui::Button::new("⏭"), "to-end").on_hover_text("Look at the end of the run").clicked() {
+    if key(ui, egui::Button::new("⏭"), "to-end")
+        .on_hover_text("Look at the end of the run")
+        .clicked()
+    {
         session.look_at(Moment::End);
     }
     speed(ui, session);
     ui.label(RichText::new(theme::clock(playhead(session))).font(theme::digits(13.0)));
     let Some(timeline) = session.review.timeline.clone() else { return };
-    ui.label(RichText::new(format!("/ {}", theme::clock(timeline.seconds()))).monospace().color(theme::FAINT));
+    ui.label(
+        RichText::new(format!("/ {}", theme::clock(timeline.seconds())))
+            .monospace()
+            .color(theme::FAINT),
+    );
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         let verdict = timeline.outcome().report.verdict();
         if theme::chip(ui, &verdict.to_string(), theme::of_verdict(verdict)).on_hover_text("The check's verdict").clicked() {
@@ -89,7 +109,10 @@ fn transport(ui: &mut Ui, session: &mut Session, tab: &mut Tab) {
 /// The playback speed, with a step each way.
 pub(crate) fn speed(ui: &mut Ui, session: &mut Session) {
     let name = |speed: f64| if speed.is_finite() { format!("{speed}×") } else { "Max".to_owned() };
-    let menu = egui::ComboBox::from_id_salt("speed").width(62.0).height(400.0).selected_text(name(session.speed()));
+    let menu = egui::ComboBox::from_id_salt("speed")
+        .width(62.0)
+        .height(400.0)
+        .selected_text(name(session.speed()));
     let menu = menu.show_ui(ui, |ui| {
         for speed in SPEEDS.into_iter().rev() {
             let choice = ui.selectable_label(speed == session.speed(), name(speed));
@@ -103,10 +126,17 @@ pub(crate) fn speed(ui: &mut Ui, session: &mut Session) {
 
 fn progress(ui: &Ui, track: Rect, line: u32, session: &Session) {
     let lines = session.job().library.source(default()).line_count().max(1);
-    let done = track.with_max_x(track.left() + track.width() * (line as f32 / lines as f32).min(1.0));
+    let done =
+        track.with_max_x(track.left() + track.width() * (line as f32 / lines as f32).min(1.0));
     ui.painter().rect_filled(done, 3.0, theme::CHOSEN.gamma_multiply(0.4));
     let text = format!("Checking line {line} of {lines}");
-    ui.painter().text(track.center(), Align2::CENTER_CENTER, text, FontId::proportional(13.0), theme::FAINT);
+    ui.painter().text(
+        track.center(),
+        Align2::CENTER_CENTER,
+        text,
+        FontId::proportional(13.0),
+        theme::FAINT,
+    );
 }
 
 /// Time along the track.
@@ -118,25 +148,41 @@ struct Scale {
 
 impl Scale {
     fn x(self, seconds: f64) -> f32 {
-        self.track.x_range().shrink(5.0).min + (self.track.width() - 10.0) * (seconds / self.seconds).clamp(0.0, 1.0) as f32
+        self.track.x_range().shrink(5.0).min
+            + (self.track.width() - 10.0) * (seconds / self.seconds).clamp(0.0, 1.0) as f32
     }
 
     fn seconds_at(self, x: f32) -> f64 {
-        f64::from((x - self.track.left() - 5.0) / (self.track.width() - 10.0)).clamp(0.0, 1.0) * self.seconds
+        f64::from((x - self.track.left() - 5.0) / (self.track.width() - 10.0)).clamp(0.0, 1.0)
+            * self.seconds
     }
 }
 
 fn draw(ui: &Ui, scale: Scale, report: &Report, session: &Session) {
     let (painter, track) = (ui.painter_at(scale.track.expand(2.0)), scale.track);
     let (bands, plots) = track.split_top_bottom_at_y(track.top() + 19.0);
-    let ends = report.operations.iter().skip(1).map(|next| next.start_seconds).chain([scale.seconds]);
+    let ends =
+        report.operations.iter().skip(1).map(|next| next.start_seconds).chain([scale.seconds]);
     for (operation, end) in report.operations.iter().zip(ends) {
-        let band = Rect::from_x_y_ranges(scale.x(operation.start_seconds)..=scale.x(end) - 1.0, bands.y_range().shrink(2.0));
+        let band = Rect::from_x_y_ranges(
+            scale.x(operation.start_seconds)..=scale.x(end) - 1.0,
+            bands.y_range().shrink(2.0),
+        );
         let Some(tool) = operation.tool else { continue };
-        painter.rect_filled(band, 2.0, theme::WELL.lerp_to_gamma(crate::view::tool_colour(session.job(), tool), 0.5));
+        painter.rect_filled(
+            band,
+            2.0,
+            theme::WELL.lerp_to_gamma(crate::view::tool_colour(session.job(), tool), 0.5),
+        );
         painter.vline(band.left(), plots.y_range(), (1.0, theme::PANEL));
         if band.width() > 18.0 {
-            painter.text(band.center(), Align2::CENTER_CENTER, tool, theme::bold(10.0), Color32::WHITE);
+            painter.text(
+                band.center(),
+                Align2::CENTER_CENTER,
+                tool,
+                theme::bold(10.0),
+                Color32::WHITE,
+            );
         }
     }
     let (upper, lower) = plots.shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.5);
@@ -147,34 +193,57 @@ fn draw(ui: &Ui, scale: Scale, report: &Report, session: &Session) {
     let removal = |sample: &Sample| sample.mm3_per_min * per_mm3;
     plot(&painter, Scale { track: upper, ..scale }, &report.samples, speed, theme::BLUE);
     plot(&painter, Scale { track: lower, ..scale }, &report.samples, removal, theme::ORANGE);
-    let sample = report.samples.iter().rfind(|sample| sample.seconds <= now).copied().unwrap_or_default();
+    let sample =
+        report.samples.iter().rfind(|sample| sample.seconds <= now).copied().unwrap_or_default();
     for (area, text, colour) in [
         (upper, format!("speed {:.0} {unit}/min", speed(&sample)), theme::BLUE),
         (lower, format!("removal {:.2} {cube}/min", removal(&sample)), theme::ORANGE),
     ] {
         let galley = painter.layout_no_wrap(text, FontId::proportional(10.5), colour);
         let corner = area.right_top() - vec2(galley.size().x + 8.0, 0.0);
-        painter.rect_filled(Rect::from_min_size(corner, galley.size()).expand2(vec2(3.0, 0.0)), 2.0, theme::WELL.gamma_multiply(0.85));
+        painter.rect_filled(
+            Rect::from_min_size(corner, galley.size()).expand2(vec2(3.0, 0.0)),
+            2.0,
+            theme::WELL.gamma_multiply(0.85),
+        );
         painter.galley(corner, galley, colour);
     }
     for finding in &report.findings {
         let (x, colour) = (scale.x(finding.seconds), theme::of_severity(finding.severity));
         painter.vline(x, track.y_range(), (1.0, colour));
-        let flag = vec![pos2(x - 5.0, track.bottom()), pos2(x, track.bottom() - 9.0), pos2(x + 5.0, track.bottom())];
+        let flag = vec![
+            pos2(x - 5.0, track.bottom()),
+            pos2(x, track.bottom() - 9.0),
+            pos2(x + 5.0, track.bottom()),
+        ];
         painter.add(Shape::convex_polygon(flag, colour, Stroke::NONE));
     }
     let x = scale.x(now);
     painter.vline(x, track.y_range(), (1.5, Color32::WHITE));
-    let head = vec![pos2(x - 5.0, track.top() - 2.0), pos2(x + 5.0, track.top() - 2.0), pos2(x, track.top() + 5.0)];
+    let head = vec![
+        pos2(x - 5.0, track.top() - 2.0),
+        pos2(x + 5.0, track.top() - 2.0),
+        pos2(x, track.top() + 5.0),
+    ];
     painter.add(Shape::convex_polygon(head, Color32::WHITE, Stroke::NONE));
 }
 
 /// A filled curve. Its height goes with the square root, so that feeds show beside rapids.
-fn plot(painter: &egui::Painter, scale: Scale, samples: &[Sample], value: impl Fn(&Sample) -> f64, colour: Color32) {
+fn plot(
+    painter: &egui::Painter,
+    scale: Scale,
+    samples: &[Sample],
+    value: impl Fn(&Sample) -> f64,
+    colour: Color32,
+) {
     let most = samples.iter().map(&value).fold(1e-9, f64::max);
     let floor = scale.track.bottom();
-    let height = |sample| (value(sample) / most).max(0.0).sqrt() as f32 * (scale.track.height() - 2.0);
-    let points: Vec<_> = samples.iter().map(|sample| pos2(scale.x(sample.seconds), floor - height(sample))).collect();
+    let height =
+        |sample| (value(sample) / most).max(0.0).sqrt() as f32 * (scale.track.height() - 2.0);
+    let points: Vec<_> = samples
+        .iter()
+        .map(|sample| pos2(scale.x(sample.seconds), floor - height(sample)))
+        .collect();
     let mut fill = egui::Mesh::default();
     for (index, point) in (0..).step_by(2).zip(&points) {
         fill.colored_vertex(*point, colour.gamma_multiply(0.75));
@@ -188,22 +257,41 @@ fn plot(painter: &egui::Painter, scale: Scale, samples: &[Sample], value: impl F
 }
 
 fn scrub(ui: &Ui, scale: Scale, report: &Report, session: &mut Session, listing: &mut Listing) {
-    let response = ui.interact(scale.track, ui.id().with("track"), Sense::CLICK | Sense::DRAG).named(ui, "timeline");
+    let response = ui
+        .interact(scale.track, ui.id().with("track"), Sense::CLICK | Sense::DRAG)
+        .named(ui, "timeline");
     let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
     let seconds = scale.seconds_at(pointer.x);
-    let near = report.findings.iter().filter(|finding| (scale.x(finding.seconds) - pointer.x).abs() < 5.0);
+    let near =
+        report.findings.iter().filter(|finding| (scale.x(finding.seconds) - pointer.x).abs() < 5.0);
     let finding = near.max_by_key(|finding| finding.severity);
     let moved = response.dragged() && session.review.playhead_seconds != Some(seconds);
     match finding {
         Some(finding) if response.clicked() => findings::look_at(finding, session, listing),
         _ if response.clicked() || moved => {
-            session.look_at(if seconds < scale.seconds { Moment::Seconds(seconds) } else { Moment::End });
+            session.look_at(if seconds < scale.seconds {
+                Moment::Seconds(seconds)
+            } else {
+                Moment::End
+            });
         }
         _ => {
-            let tool = report.operations.iter().rfind(|operation| operation.start_seconds <= seconds).and_then(|operation| operation.tool);
-            let tool = tool.and_then(|number| Some(format!("{number} {}", session.job().tools.get(&number)?.description)));
-            let what = finding.map(|finding| format!("Line {}: {}", finding.line.number, finding.message)).or(tool);
-            response.on_hover_text_at_pointer(format!("{}  {}", theme::clock(seconds), what.unwrap_or_default()));
+            let tool = report
+                .operations
+                .iter()
+                .rfind(|operation| operation.start_seconds <= seconds)
+                .and_then(|operation| operation.tool);
+            let tool = tool.and_then(|number| {
+                Some(format!("{number} {}", session.job().tools.get(&number)?.description))
+            });
+            let what = finding
+                .map(|finding| format!("Line {}: {}", finding.line.number, finding.message))
+                .or(tool);
+            response.on_hover_text_at_pointer(format!(
+                "{}  {}",
+                theme::clock(seconds),
+                what.unwrap_or_default()
+            ));
         }
     }
 }

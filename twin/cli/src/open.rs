@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use twin_scenes::Request;
 
 use crate::args::{OneJob, SetUp};
 use crate::failure::{Exit, Failure};
@@ -16,36 +15,124 @@ pub struct Arguments {
     /// Show the machine and the stock as they are when this line has run
     #[arg(long, value_name = "N")]
     at_line: Option<u32>,
-    /// Save a picture of the window as PNG, and close it
-    #[arg(long, value_name = "FILE")]
-    screenshot: Option<PathBuf>,
+    #[command(flatten)]
+    window: Window,
     #[command(flatten)]
     set_up: SetUp,
 }
 
+/// How the window looks, and what a script gets from it.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Window")]
+pub struct Window {
+    /// Save a picture of the window as PNG, and close it. It shows the end of the run, or --at-line
+    #[arg(long, value_name = "FILE")]
+    screenshot: Option<PathBuf>,
+    /// The viewpoint and what is drawn, such as part,by-tool,az=30
+    #[arg(long, value_name = "WORDS")]
+    view: Option<String>,
+    /// Width and height [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
+    /// Keep the machine's state and the places of the controls in this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
+}
+
+/// Why the window did not open, or did not do its work.
+enum Refusal {
+    NoWindow {
+        reason: &'static str,
+        hint: &'static str,
+    },
+    #[cfg(feature = "app")]
+    Other(Failure),
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Failure {
+        match refusal {
+            Refusal::NoWindow { reason, hint } => {
+                Failure::new(format!("cannot open a window: {reason}"), hint)
+            }
+            #[cfg(feature = "app")]
+            Refusal::Other(failure) => failure,
+        }
+    }
+}
+
 /// The demo job in the window, or its check where no window can open.
 pub fn demo() -> Result<Exit, Failure> {
-    if let Some(reason) = why_no_window() {
-        output::remark(&format!("No window: {reason}. This is the check of the demo job.\n\n"));
-        return check::demo();
+    match window::job(twin_scenes::Request::demo(), &SetUp::default(), None, &Window::default()) {
+        Err(Refusal::NoWindow { reason, .. }) => {
+            output::remark(&format!("No window: {reason}. This is the check of the demo job.\n\n"));
+            check::demo()
+        }
+        result => Ok(result?),
     }
-    window(Request::demo(), None)
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
-    if let Some(reason) = why_no_window() {
-        return Err(Failure::new(
-            format!("cannot open a window: {reason}"),
-            "`twin check` needs none",
-        ));
+    let Arguments { job, at_line, window, set_up } = arguments;
+    Ok(window::job(set_up.request(job.input()), set_up, *at_line, window)?)
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let (width, height) =
+        text.split_once('x').ok_or("write a width and a height, as in 1600x900")?;
+    match (width.parse(), height.parse()) {
+        (Ok(width @ 960..=8192), Ok(height @ 620..=8192)) => Ok([width, height]),
+        _ => Err("it must be from 960x620 to 8192x8192".to_owned()),
     }
-    window(arguments.set_up.request(arguments.job.input()), Some(arguments))
 }
 
-fn why_no_window() -> Option<&'static str> {
-    Some("this twin was built without one")
+#[cfg(feature = "app")]
+mod window {
+    use twin_app::{Error, Launch, Start};
+    use twin_scenes::Request;
+
+    use super::{Exit, Failure, Refusal, SetUp, Window};
+
+    pub fn job(
+        request: Request,
+        set_up: &SetUp,
+        at_line: Option<u32>,
+        window: &Window,
+    ) -> Result<Exit, Refusal> {
+        let mut launch = Launch::new(Start::Job(Box::new(request)));
+        (launch.options, launch.at_line) = (set_up.options(), at_line);
+        open(launch, window)
+    }
+
+    fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
+        if let Some(words) = &window.view {
+            launch.view = words.parse().map_err(|why| Refusal::Other(Failure::new(why, "")))?;
+        }
+        launch.size = window.size.unwrap_or(launch.size);
+        (launch.screenshot, launch.state_file) = (window.screenshot.clone(), window.state.clone());
+        twin_app::run(launch).map(|()| Exit::Pass).map_err(|error| match error {
+            Error::NoWindow { reason, hint } => Refusal::NoWindow { reason, hint },
+            Error::File(error) => Refusal::Other(error.into()),
+            other => Refusal::Other(Failure::new(other, "")),
+        })
+    }
 }
 
-fn window(_request: Request, _arguments: Option<&Arguments>) -> Result<Exit, Failure> {
-    Err(Failure::new("this twin was built without the window", "`twin check` needs none"))
+#[cfg(not(feature = "app"))]
+mod window {
+    use super::{Exit, Refusal, SetUp, Window};
+
+    const NOT_BUILT: Refusal = Refusal::NoWindow {
+        reason: "this twin was built without one",
+        hint: "build it with the default features; `twin check` needs no window",
+    };
+
+    pub fn job(
+        _: twin_scenes::Request,
+        _: &SetUp,
+        _: Option<u32>,
+        _: &Window,
+    ) -> Result<Exit, Refusal> {
+        Err(NOT_BUILT)
+    }
 }

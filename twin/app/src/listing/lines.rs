@@ -17,13 +17,21 @@ const BAR_WIDTH: f32 = 10.0;
 /// More of a line than a panel is ever wide.
 const MOST_LETTERS: usize = 200;
 
-pub(super) fn show(ui: &mut Ui, listing: &mut Listing, session: &mut Session, running: Option<(FileId, u32)>) {
+pub(super) fn show(
+    ui: &mut Ui,
+    listing: &mut Listing,
+    session: &mut Session,
+    running: Option<(FileId, u32)>,
+) {
     let now = session.shown().clone();
     let (file, timeline) = (listing.file, session.review.timeline.clone());
     let source = now.panel.library.source(file);
     let checked = timeline.iter().flat_map(|timeline| &timeline.outcome().report.findings);
     let mut marks: BTreeMap<u32, &Finding> = BTreeMap::new();
-    for finding in checked.chain(now.scenery.findings.iter()).filter(|finding| *finding.line.file == *source.name()) {
+    for finding in checked
+        .chain(now.scenery.findings.iter())
+        .filter(|finding| *finding.line.file == *source.name())
+    {
         let worst = marks.entry(finding.line.number).or_insert(finding);
         *worst = std::cmp::max_by_key(finding, *worst, |finding| finding.severity);
     }
@@ -50,10 +58,15 @@ pub(super) fn show(ui: &mut Ui, listing: &mut Listing, session: &mut Session, ru
         spots::mark(ui, &format!("line-{line}"), row);
         let colour = marks.get(&line).map(|finding| theme::of_severity(finding.severity));
         let is_running = running == Some((file, line));
-        let ground = colour.map(|colour| colour.gamma_multiply(if is_running { 0.4 } else { 0.16 }));
+        let ground =
+            colour.map(|colour| colour.gamma_multiply(if is_running { 0.4 } else { 0.16 }));
         if let Some(ground) = ground.or(is_running.then_some(theme::CHOSEN.gamma_multiply(0.8))) {
             painter.rect_filled(row, 0.0, ground);
-            painter.rect_filled(row.with_max_x(row.left() + 3.0), 0.0, colour.unwrap_or(theme::BLUE));
+            painter.rect_filled(
+                row.with_max_x(row.left() + 3.0),
+                0.0,
+                colour.unwrap_or(theme::BLUE),
+            );
         }
         if listing.chosen == Some((file, line)) {
             painter.rect_stroke(row, 2.0, (1.0, theme::BLUE), egui::StrokeKind::Inside);
@@ -62,14 +75,25 @@ pub(super) fn show(ui: &mut Ui, listing: &mut Listing, session: &mut Session, ru
             painter.circle_filled(row.left_center() + vec2(9.0, 0.0), 4.5, theme::RED);
         }
         let ink = if is_running { theme::TEXT } else { theme::FAINT.gamma_multiply(0.7) };
-        painter.text(row.left_center() + vec2(gutter - 8.0, 0.0), Align2::RIGHT_CENTER, line, FONT, ink);
-        let text: String = source.line(line).unwrap_or_default().chars().take(MOST_LETTERS).collect();
+        painter.text(
+            row.left_center() + vec2(gutter - 8.0, 0.0),
+            Align2::RIGHT_CENTER,
+            line,
+            FONT,
+            ink,
+        );
+        let text: String =
+            source.line(line).unwrap_or_default().chars().take(MOST_LETTERS).collect();
         let control = session.job().config.control;
         let galley = painter.layout_job(coloured(control, &text));
         let corner = row.left_center() + vec2(gutter, -galley.size().y / 2.0);
         painter.galley(corner, galley.clone(), theme::TEXT);
 
-        let Some(pointer) = response.hover_pos().filter(|pointer| row.y_range().contains(pointer.y)) else { continue };
+        let Some(pointer) =
+            response.hover_pos().filter(|pointer| row.y_range().contains(pointer.y))
+        else {
+            continue;
+        };
         match (response.clicked(), pointer.x < corner.x) {
             (true, true) if file == MAIN => session.toggle_breakpoint(line),
             (true, _) => {
@@ -77,9 +101,11 @@ pub(super) fn show(ui: &mut Ui, listing: &mut Listing, session: &mut Session, ru
                 listing.wanted = None;
             }
             (false, in_gutter) => {
-                let column = ((pointer.x - corner.x) / galley.size().x * text.chars().count() as f32) as usize;
+                let column = ((pointer.x - corner.x) / galley.size().x
+                    * text.chars().count() as f32) as usize;
                 let meaning = meaning_at(control, &text, column).filter(|_| !in_gutter);
-                let advice = (in_gutter && file == MAIN).then(|| "Click to stop before this line".to_owned());
+                let advice = (in_gutter && file == MAIN)
+                    .then(|| "Click to stop before this line".to_owned());
                 let finding = marks.get(&line).map(|finding| theme::sentence(&finding.message));
                 let whole_line = (corner.x + galley.size().x > area.right()).then(|| text.clone());
                 if let Some(tip) = meaning.or(advice).or(finding).or(whole_line) {
@@ -100,18 +126,30 @@ fn revealing(line: u32, scrolled: f64, rows: f64) -> f64 {
     }
 }
 
-fn scroll_bar(ui: &Ui, bar: Rect, scrolled: &mut f64, (count, rows): (u32, f64), marks: &BTreeMap<u32, &Finding>) {
+fn scroll_bar(
+    ui: &Ui,
+    bar: Rect,
+    scrolled: &mut f64,
+    (count, rows): (u32, f64),
+    marks: &BTreeMap<u32, &Finding>,
+) {
     let most = (f64::from(count) - rows + 1.0).max(0.0);
     let length = (bar.height() * (rows / (most + rows)) as f32).max(24.0);
     let response = ui.interact(bar, ui.id().with("bar"), Sense::DRAG);
     if let Some(pointer) = response.interact_pointer_pos() {
-        *scrolled = f64::from((pointer.y - bar.top() - length / 2.0) / (bar.height() - length).max(1.0)) * most;
+        *scrolled =
+            f64::from((pointer.y - bar.top() - length / 2.0) / (bar.height() - length).max(1.0))
+                * most;
     }
     *scrolled = scrolled.clamp(0.0, most);
     if most > 0.0 {
         let top = bar.top() + (*scrolled / most) as f32 * (bar.height() - length);
         let handle = Rect::from_min_size(pos2(bar.left(), top), vec2(bar.width(), length));
-        ui.painter().rect_filled(handle.shrink(2.0), 3.0, if response.hovered() { theme::FAINT } else { theme::RULE });
+        ui.painter().rect_filled(
+            handle.shrink(2.0),
+            3.0,
+            if response.hovered() { theme::FAINT } else { theme::RULE },
+        );
         for (line, finding) in marks {
             let y = bar.top() + bar.height() * *line as f32 / count as f32;
             ui.painter().hline(bar.x_range(), y, (2.0, theme::of_severity(finding.severity)));
@@ -121,17 +159,27 @@ fn scroll_bar(ui: &Ui, bar: Rect, scrolled: &mut f64, (count, rows): (u32, f64),
 
 /// The editor, with its cursor put on `line` if one is given.
 pub(super) fn edit(ui: &mut Ui, draft: &mut Draft, control: Control, line: Option<u32>) {
-    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| ui.painter().layout_job(coloured(control, text.as_str()));
+    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| {
+        ui.painter().layout_job(coloured(control, text.as_str()))
+    };
     ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, theme::WELL);
     spots::mark(ui, "editor", ui.available_rect_before_wrap());
     let size = ui.available_size();
     egui::ScrollArea::both().id_salt("editor").auto_shrink(false).show(ui, |ui| {
-        let edit = egui::TextEdit::multiline(&mut draft.text).code_editor().min_size(size).desired_width(f32::INFINITY);
-        let mut output = edit.frame(egui::Frame::new().inner_margin(8)).layouter(&mut layouter).show(ui);
+        let edit = egui::TextEdit::multiline(&mut draft.text)
+            .code_editor()
+            .min_size(size)
+            .desired_width(f32::INFINITY);
+        let mut output =
+            edit.frame(egui::Frame::new().inner_margin(8)).layouter(&mut layouter).show(ui);
         if let Some(line) = line {
-            let before = draft.text.split_inclusive('\n').take(line.saturating_sub(draft.first_line) as usize);
+            let before = draft
+                .text
+                .split_inclusive('\n')
+                .take(line.saturating_sub(draft.first_line) as usize);
             let cursor = CCursor::new(before.map(|line| line.chars().count()).sum::<usize>());
-            let place = output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2());
+            let place =
+                output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2());
             ui.scroll_to_rect(place.expand2(vec2(8.0, 80.0)), None);
             output.state.cursor.set_char_range(Some(CCursorRange::one(cursor)));
             output.state.store(ui.ctx(), output.response.id);
@@ -170,7 +218,8 @@ fn ink_of(kind: TokenKind) -> Color32 {
 /// What the code under a column of a line does.
 fn meaning_at(control: Control, line: &str, column: usize) -> Option<String> {
     let byte = line.char_indices().nth(column)?.0;
-    let code = &line[tokens(control, line).into_iter().find(|token| token.range.contains(&byte))?.range];
+    let code =
+        &line[tokens(control, line).into_iter().find(|token| token.range.contains(&byte))?.range];
     explain(control, code).map(|meaning| format!("{code}: {meaning}"))
 }
 
@@ -181,7 +230,9 @@ pub(super) fn find(source: &Source, wanted: &str, after: u32) -> Option<u32> {
         return (1..=count).contains(&number).then_some(number);
     }
     let wanted = Some(wanted.as_bytes()).filter(|wanted| !wanted.is_empty())?;
-    let holds = |line: &str| line.as_bytes().windows(wanted.len()).any(|part| part.eq_ignore_ascii_case(wanted));
+    let holds = |line: &str| {
+        line.as_bytes().windows(wanted.len()).any(|part| part.eq_ignore_ascii_case(wanted))
+    };
     (after + 1..=count).chain(1..=after).find(|&line| source.line(line).is_some_and(holds))
 }
 

@@ -33,10 +33,16 @@ pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Listing>().add_systems(EguiPrimaryContextPass, keys.in_set(Place::Menu));
 }
 
-fn keys(mut desk: Desk, mut listing: ResMut<Listing>, mut session: ResMut<Session>, mut tab: ResMut<Tab>) {
+fn keys(
+    mut desk: Desk,
+    mut listing: ResMut<Listing>,
+    mut session: ResMut<Session>,
+    mut tab: ResMut<Tab>,
+) {
     let context = desk.context();
     let listens = desk.listens();
-    let pressed = |modifiers, key| listens && context.input_mut(|input| input.consume_key(modifiers, key));
+    let pressed =
+        |modifiers, key| listens && context.input_mut(|input| input.consume_key(modifiers, key));
     if pressed(Modifiers::COMMAND, Key::E) {
         *tab = Tab::Program;
         listing.edit_or_apply(&mut session);
@@ -71,16 +77,20 @@ impl Listing {
             return session.apply_draft();
         }
         let line = self.chosen_main_line().unwrap_or(self.scrolled as u32 + 1);
-        session.document.draft = Some(Draft::around(session.shown().panel.library.source(MAIN), line));
+        session.document.draft =
+            Some(Draft::around(session.shown().panel.library.source(MAIN), line));
         self.wanted = Some(line);
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let now = session.shown().clone();
-        let running = Some(&now.scenery.origin).filter(|origin| origin.line > 0 && now.panel.mode != Mode::Mdi);
+        let running = Some(&now.scenery.origin)
+            .filter(|origin| origin.line > 0 && now.panel.mode != Mode::Mdi);
         let place = running.map(|origin| (origin.file, origin.line));
-        if session.document.draft.is_none() && std::mem::replace(&mut self.followed, place) != place {
-            (self.file, self.wanted) = (place.map_or(MAIN, |place| place.0), place.map(|place| place.1));
+        if session.document.draft.is_none() && std::mem::replace(&mut self.followed, place) != place
+        {
+            (self.file, self.wanted) =
+                (place.map_or(MAIN, |place| place.0), place.map(|place| place.1));
         }
         let margin = egui::Margin::symmetric(8, 3);
         egui::Frame::new().inner_margin(margin).show(ui, |ui| {
@@ -99,7 +109,12 @@ impl Listing {
     fn tools(&mut self, ui: &mut Ui, session: &mut Session) {
         if let Some(draft) = &session.document.draft {
             let extent = (!draft.is_whole()).then(|| format!("from line {}", draft.first_line));
-            if ui.add(theme::main_button("Apply")).named(ui, "apply").on_hover_text("Ctrl+E").clicked() {
+            if ui
+                .add(theme::main_button("Apply"))
+                .named(ui, "apply")
+                .on_hover_text("Ctrl+E")
+                .clicked()
+            {
                 session.apply_draft();
             }
             if ui.button("Discard").clicked() {
@@ -113,14 +128,19 @@ impl Listing {
         }
         let library = session.shown().panel.library.clone();
         let source = library.source(self.file);
-        if self.file != MAIN && ui.button("Main").on_hover_text(format!("This is {}", source.name())).clicked() {
+        if self.file != MAIN
+            && ui.button("Main").on_hover_text(format!("This is {}", source.name())).clicked()
+        {
             (self.file, self.scrolled) = (MAIN, 0.0);
         }
         let find = egui::TextEdit::singleline(&mut self.search).hint_text("Find text or line");
-        let response = ui.add(find.desired_width(f32::INFINITY).margin(egui::vec2(6.0, 3.0))).named(ui, "find");
+        let response = ui
+            .add(find.desired_width(f32::INFINITY).margin(egui::vec2(6.0, 3.0)))
+            .named(ui, "find");
         if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
             response.request_focus();
-            let after = self.chosen.filter(|chosen| chosen.0 == self.file).map_or(0, |chosen| chosen.1);
+            let after =
+                self.chosen.filter(|chosen| chosen.0 == self.file).map_or(0, |chosen| chosen.1);
             if let Some(line) = lines::find(&source, self.search.trim(), after) {
                 self.go_to(session, self.file, line);
             }
@@ -129,7 +149,8 @@ impl Listing {
 
     /// The calls that led to this block, outermost first.
     fn call_stack(&mut self, ui: &mut Ui, origin: &Origin, library: &twin_interp::Library) {
-        let frames: Vec<_> = std::iter::successors(Some(origin), |origin| origin.caller.as_deref()).collect();
+        let frames: Vec<_> =
+            std::iter::successors(Some(origin), |origin| origin.caller.as_deref()).collect();
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             for (depth, frame) in frames.into_iter().rev().enumerate() {
@@ -138,8 +159,13 @@ impl Listing {
                 if depth > 0 {
                     ui.weak("›");
                 }
-                let link = RichText::new(format!("{name}:{}", frame.line)).size(11.5).color(theme::BLUE);
-                if ui.link(link).on_hover_text(source.line(frame.line).unwrap_or_default()).clicked() {
+                let link =
+                    RichText::new(format!("{name}:{}", frame.line)).size(11.5).color(theme::BLUE);
+                if ui
+                    .link(link)
+                    .on_hover_text(source.line(frame.line).unwrap_or_default())
+                    .clicked()
+                {
                     self.choose(frame.file, frame.line);
                 }
             }

@@ -2,7 +2,9 @@
 
 use std::f32::consts::{PI, TAU};
 
-use bevy_egui::egui::{Align2, Color32, Event, MouseWheelUnit, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use bevy_egui::egui::{
+    Align2, Color32, Event, MouseWheelUnit, Pos2, Rect, Sense, Stroke, Ui, Vec2, vec2,
+};
 
 use super::key::{BUTTONS, Key};
 use super::operate::{Machine, Pendant};
@@ -33,7 +35,8 @@ pub(super) fn show(ui: &Ui, area: Rect, pendant: &Pendant, machine: Machine, tou
         (Key::Wheel(1), at(200.0, 75.0), 9.0, Color32::DARK_GRAY, 0.0),
     ] {
         let Some(cap) = BUTTONS.iter().find(|cap| cap.key == key) else { continue };
-        let response = wire(ui, cap, Rect::from_center_size(centre, Vec2::splat(2.0 * radius)), touch);
+        let response =
+            wire(ui, cap, Rect::from_center_size(centre, Vec2::splat(2.0 * radius)), touch);
         let lit = pendant.is_lit(key, machine);
         let is_stop = key == Key::EmergencyStop;
         let sunk = response.is_pointer_button_down_on() || (is_stop && lit);
@@ -92,10 +95,12 @@ fn wheel(ui: &Ui, centre: Pos2, pendant: &Pendant, touch: &mut Touch) {
     response.on_hover_text("Handwheel: drag it round, or scroll over it");
 
     let painter = ui.painter();
-    let toward = |clicks: i32| Vec2::angled(clicks.rem_euclid(100) as f32 / CLICKS_A_TURN * TAU - PI / 2.0);
+    let toward =
+        |clicks: i32| Vec2::angled(clicks.rem_euclid(100) as f32 / CLICKS_A_TURN * TAU - PI / 2.0);
     painter.circle(centre, WHEEL_RADIUS, BLACK, Stroke::new(1.0, Color32::from_gray(90)));
     for mark in (0..100).step_by(2) {
-        let (way, length) = (toward(mark + pendant.wheel_clicks % 100), if mark % 10 == 0 { 8.0 } else { 4.5 });
+        let (way, length) =
+            (toward(mark + pendant.wheel_clicks % 100), if mark % 10 == 0 { 8.0 } else { 4.5 });
         let ends = [WHEEL_RADIUS - 1.5, WHEEL_RADIUS - length].map(|radius| centre + way * radius);
         painter.line_segment(ends, Stroke::new(1.0, Color32::from_gray(205)));
     }

@@ -39,7 +39,8 @@ pub(super) fn show(ui: &Ui, area: Rect, pendant: &Pendant, machine: Machine, tou
             face = face.lerp_to_gamma(Color32::WHITE, 0.2);
         }
         let sunk = if response.is_pointer_button_down_on() { 1.5 } else { 0.0 };
-        let top = Rect::from_min_max(rect.min, rect.max - vec2(0.0, 2.0)).translate(vec2(0.0, sunk));
+        let top =
+            Rect::from_min_max(rect.min, rect.max - vec2(0.0, 2.0)).translate(vec2(0.0, sunk));
         ui.painter().rect_filled(rect, 3.0, face.lerp_to_gamma(INK, 0.55));
         ui.painter().rect_filled(top, 3.0, face);
         print(ui, top, legend, ink);
@@ -65,7 +66,9 @@ fn colours(key: Key) -> (Color32, Color32) {
     match key {
         Key::Reset => (Color32::from_rgb(206, 58, 48), Color32::WHITE),
         Key::PowerUp | Key::Mode(_) => (Color32::from_rgb(52, 106, 176), Color32::WHITE),
-        Key::Jog(..) | Key::JogLock | Key::Set | Key::Enter => (Color32::from_rgb(238, 240, 242), INK),
+        Key::Jog(..) | Key::JogLock | Key::Set | Key::Enter => {
+            (Color32::from_rgb(238, 240, 242), INK)
+        }
         Key::Nudge(Override::Spindle, _) | Key::Percent(Override::Spindle, _) => {
             (DARK.lerp_to_gamma(INK, 0.2), Color32::WHITE)
         }

@@ -12,11 +12,11 @@ use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Color32, Event, Ui};
 
-use self::key::{Cap, Key};
 pub(crate) use self::key::all_caps;
-pub(crate) use self::screen::status_of;
+use self::key::{Cap, Key};
 use self::operate::Machine;
 pub(crate) use self::operate::{Page, Pendant};
+pub(crate) use self::screen::status_of;
 use crate::layout::{Desk, Place};
 use crate::listing::Listing;
 use crate::session::Session;
@@ -99,18 +99,23 @@ fn draw(ui: &mut Ui, pendant: &mut Pendant, machine: Machine, touch: &mut Touch)
 fn read_keyboard(ui: &Ui, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
     // A text box gives up the keyboard on Escape before this runs: that press is not a reset.
     let typing = ui.ctx().egui_wants_keyboard_input();
-    let was_typing = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(ui.id()), typing));
+    let was_typing =
+        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(ui.id()), typing));
     let typing = typing || was_typing;
     let cap_of = |key: egui::Key, modifiers: egui::Modifiers| {
         let is_function_key = key.name().len() > 1 && key.name().starts_with('F');
-        let fits = |cap: &&Cap| cap.shortcut.logical_key == key && modifiers.matches_exact(cap.shortcut.modifiers);
+        let fits = |cap: &&Cap| {
+            cap.shortcut.logical_key == key && modifiers.matches_exact(cap.shortcut.modifiers)
+        };
         all_caps().find(fits).filter(|_| is_function_key || !typing)
     };
     let input = ui.input(Clone::clone);
     for event in &input.events {
         let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { continue };
         match (cap_of(key, modifiers), key) {
-            (Some(cap), _) if !repeat || matches!(cap.key, Key::Wheel(_)) => touch.pressed.push(cap.key),
+            (Some(cap), _) if !repeat || matches!(cap.key, Key::Wheel(_)) => {
+                touch.pressed.push(cap.key)
+            }
             _ if typing || !modifiers.is_none() => {}
             (_, egui::Key::PageDown) => screen::turn_by(1, pendant, machine),
             (_, egui::Key::PageUp) => screen::turn_by(-1, pendant, machine),
@@ -125,7 +130,8 @@ fn read_keyboard(ui: &Ui, pendant: &mut Pendant, machine: Machine, touch: &mut T
 /// Gives a drawn control its name, its tip, and its effect.
 fn wire(ui: &Ui, cap: &Cap, rect: egui::Rect, touch: &mut Touch) -> egui::Response {
     crate::spots::mark(ui, cap.name, rect);
-    let response = ui.interact(rect, ui.id().with(cap.name), egui::Sense::CLICK | egui::Sense::DRAG);
+    let response =
+        ui.interact(rect, ui.id().with(cap.name), egui::Sense::CLICK | egui::Sense::DRAG);
     // A key acts as it goes down. In a slow frame it may have come up again, or gone down twice.
     let is_press = |event: &&Event| {
         matches!(event, Event::PointerButton { pos, button: egui::PointerButton::Primary, pressed: true, .. }

@@ -124,7 +124,9 @@ impl Pendant {
     /// Moves the cursor to the row of a tool that has just been loaded.
     pub fn follow(&mut self, machine: Machine) {
         let tool = machine.now.scenery.tool;
-        if std::mem::replace(&mut self.known_tool, tool) != tool && tool_column(&self.cursor).is_some() {
+        if std::mem::replace(&mut self.known_tool, tool) != tool
+            && tool_column(&self.cursor).is_some()
+        {
             self.light_tool(machine);
         }
     }
@@ -207,7 +209,7 @@ impl Pendant {
             Key::CycleStart => Command::CycleStart,
             Key::FeedHold => Command::FeedHold,
             Key::Reset => Command::Reset,
-            Key::PowerUp => Command::PowerUp,
+            Key::PowerUp => Command::ZeroReturn(None),
             Key::HomeAll => Command::ZeroReturn(None),
             Key::HomeAxis => Command::ZeroReturn(Some(self.axis(machine))),
             Key::NextTool => Command::NextTool,
@@ -216,7 +218,9 @@ impl Pendant {
                     self.light_tool(machine);
                 }
                 self.turn_to(Page::Tools, machine);
-                let Cell::Length(row) = self.cursor else { return Err("Light a LENGTH cell first") };
+                let Cell::Length(row) = self.cursor else {
+                    return Err("Light a LENGTH cell first");
+                };
                 Command::ToolOffsetMeasure(ToolNumber(row))
             }
             Key::PartZeroSet => self.part_zero_set(machine)?,
@@ -227,9 +231,9 @@ impl Pendant {
                 Command::Mode(mode)
             }
             Key::Switch(switch) => Command::Switch(switch, !panel.keys.is_on(switch)),
-            Key::Restart => {
-                Command::RestartAt(machine.chosen_line.ok_or("Click a line of the main program first")?)
-            }
+            Key::Restart => Command::RestartAt(
+                machine.chosen_line.ok_or("Click a line of the main program first")?,
+            ),
             Key::Doors => Command::Doors(!panel.doors_open),
             Key::Coolant => Command::Coolant(!machine.now.scenery.coolant.flood),
             Key::ChangeTool if self.input.trim().is_empty() => Command::NextTool,
@@ -249,7 +253,10 @@ impl Pendant {
                 let axis = self.axis(machine);
                 match self.wheel_feeds {
                     true => nudged(Override::Feed, clicks),
-                    false => Command::Jog { axis, by: self.jog_amounts(axis, machine).0 * f64::from(clicks) },
+                    false => Command::Jog {
+                        axis,
+                        by: self.jog_amounts(axis, machine).0 * f64::from(clicks),
+                    },
                 }
             }
             Key::Increment(_) | Key::Jog(..) | Key::JogLock | Key::OtherAxis | Key::WheelFeeds => {
@@ -283,7 +290,9 @@ impl Pendant {
     /// on the real control.
     fn part_zero_set(&mut self, machine: Machine) -> Result<Command, &'static str> {
         self.turn_to(Page::Work, machine);
-        let Cell::Work(offset, axis) = self.cursor.clone() else { return Err("Light a work offset first") };
+        let Cell::Work(offset, axis) = self.cursor.clone() else {
+            return Err("Light a work offset first");
+        };
         let next = machine.axes().find(|other| *other > axis).unwrap_or(axis);
         self.cursor = Cell::Work(offset.clone(), next);
         Ok(Command::PartZeroSet { offset, axis })
@@ -292,23 +301,31 @@ impl Pendant {
     fn enter(&mut self, add: bool, machine: Machine) -> Result<Command, &'static str> {
         let typed = self.input.trim();
         if typed.is_empty() {
-return Err("Type on the input line first");
-}
+            return Err("Type on the input line first");
+        }
         let panel = &machine.now.panel;
         let command = match (&panel.status, self.page) {
             (Status::Paused(Pause::Prompt(_)), _) => Command::Answer(typed.to_uppercase()),
             (_, Page::Mdi) => {
                 let blocks = panel.mdi.lines().chain(typed.split(';')).map(str::trim);
-                Command::Mdi(blocks.filter(|block| !block.is_empty()).map(|block| block.to_uppercase() + "\n").collect())
+                Command::Mdi(
+                    blocks
+                        .filter(|block| !block.is_empty())
+                        .map(|block| block.to_uppercase() + "\n")
+                        .collect(),
+                )
             }
             (_, Page::Settings) => {
-                let (name, value) = typed.split_once('=').ok_or("Type a setting and its value, as in 15=OFF")?;
+                let (name, value) =
+                    typed.split_once('=').ok_or("Type a setting and its value, as in 15=OFF")?;
                 Command::Setting { name: name.trim().to_owned(), value: value.trim().to_owned() }
             }
             (_, Page::Variables) if typed.contains('=') => {
                 let (name, value) = typed.split_once('=').unwrap_or_default();
                 let variable = name.trim().trim_start_matches('#').parse();
-                self.cursor = Cell::Variable(variable.map_err(|_| "Type a variable and its value, as in #500=2")?);
+                self.cursor = Cell::Variable(
+                    variable.map_err(|_| "Type a variable and its value, as in #500=2")?,
+                );
                 Command::Enter { cell: self.cursor.clone(), value: number(value)?, add: false }
             }
             (_, Page::Tools | Page::Work | Page::Variables) => {

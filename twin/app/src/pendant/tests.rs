@@ -19,7 +19,11 @@ struct Operator {
 impl Operator {
     fn new() -> Operator {
         let job = Arc::new(Request::text(PROGRAM, Some(SCENE)).load().unwrap());
-        Operator { pendant: Pendant::default(), mill: Mill::new(job, &Options::default()).unwrap(), chosen_line: None }
+        Operator {
+            pendant: Pendant::default(),
+            mill: Mill::new(job, &Options::default()).unwrap(),
+            chosen_line: None,
+        }
     }
 
     fn key(&mut self, key: Key) {

@@ -34,7 +34,15 @@ pub(crate) struct Document {
 impl Document {
     pub fn new(request: Request) -> Document {
         let (changes, saved) = Default::default();
-        Document { request, changes, draft: None, saved, past: vec![], future: vec![], gesture: None }
+        Document {
+            request,
+            changes,
+            draft: None,
+            saved,
+            past: vec![],
+            future: vec![],
+            gesture: None,
+        }
     }
 
     pub fn is_unsaved(&self) -> bool {

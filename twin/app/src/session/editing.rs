@@ -63,7 +63,9 @@ impl Session {
 
     /// Closes the editor, and puts what it holds into the control.
     pub fn apply_draft(&mut self) {
-        let Some(draft) = self.document.draft.take().filter(|draft| draft.is_changed()) else { return };
+        let Some(draft) = self.document.draft.take().filter(|draft| draft.is_changed()) else {
+            return;
+        };
         if self.in_lesson {
             self.command(Command::Edit(draft.program()));
         } else {
@@ -91,7 +93,9 @@ impl Session {
     /// Saves over the job's own files, or as a copy that is then opened. Any load must have ended.
     pub fn save(&mut self, copy: Option<&Path>) -> Result<(), LoadError> {
         if let Some(refusal) = &self.refusal {
-            let error = LoadError::new(format!("nothing was saved, since the job does not load: {refusal}"));
+            let error = LoadError::new(format!(
+                "nothing was saved, since the job does not load: {refusal}"
+            ));
             return Err(error.with_hint("correct that, or undo the last change"));
         }
         match (copy, save::scene_path(&self.document.request)) {
@@ -109,7 +113,9 @@ impl Session {
                 self.changed_on_disk = false;
                 self.watch_files();
             }
-            (None, None) => return Err(LoadError::new("a bundled job can only be saved as a copy")),
+            (None, None) => {
+                return Err(LoadError::new("a bundled job can only be saved as a copy"));
+            }
         }
         Ok(())
     }

@@ -15,8 +15,8 @@ use bevy::prelude::Resource;
 use twin_scenes::{Job, LoadError, Request};
 use twin_sim::{Command, Live, Mill, Options, Override, Snapshot, Status, Switch};
 
-use self::document::{Changes, Document};
 pub(crate) use self::document::Draft;
+use self::document::{Changes, Document};
 use self::entries::Entries;
 pub(crate) use self::entries::{read_cell, tool_column};
 pub(crate) use self::review::Moment;
@@ -166,7 +166,9 @@ impl Session {
     /// Sends a command to the machine that is shown. If that is a moment of the check, the
     /// machine goes on from there; but a restart is meant for the machine as it was left.
     pub fn command(&mut self, command: Command) {
-        if let Some(mill) = self.review.leave().filter(|_| !matches!(command, Command::RestartAt(_))) {
+        if let Some(mill) =
+            self.review.leave().filter(|_| !matches!(command, Command::RestartAt(_)))
+        {
             self.take_over(mill);
         }
         self.entries.expect(&command);

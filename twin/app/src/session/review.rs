@@ -106,7 +106,8 @@ impl Review {
         self.playhead_seconds = Some(seconds.clamp(0.0, timeline.seconds()));
         if self.seek.is_none() {
             self.wanted = None;
-            self.seek = Some(Task::spawn(move |_| timeline.mill_at(seconds.max(0.0)).map_err(refused)));
+            self.seek =
+                Some(Task::spawn(move |_| timeline.mill_at(seconds.max(0.0)).map_err(refused)));
         }
     }
 }

@@ -28,7 +28,8 @@ pub(super) fn in_place(
         let source = job.library.source(FileId(0));
         let path = Path::new(source.name());
         // A control may insist on the line ends that the file came with.
-        let had_crlf = std::fs::read(path).is_ok_and(|old| old.windows(2).any(|end| end == b"\r\n"));
+        let had_crlf =
+            std::fs::read(path).is_ok_and(|old| old.windows(2).any(|end| end == b"\r\n"));
         replace(path, &source.text().replace('\n', if had_crlf { "\r\n" } else { "\n" }))?;
     }
     if document.scene_is_unsaved() {

@@ -11,7 +11,8 @@ use twin_sim::{Cell, Command, Options, Status, Verdict};
 use super::{Draft, Loaded, Moment, Session};
 
 /// A slot 0.5 wide and 0.1 deep along a blank 4 long.
-pub(crate) const PROGRAM: &str = "G20\nT1 M6\nG54 G0 X-3. Y0. S5000 M3\nG43 H1 Z.1\nG1 Z-.1 F100.\nX0.\nX3.\nG0 Z2.\nM30\n";
+pub(crate) const PROGRAM: &str =
+    "G20\nT1 M6\nG54 G0 X-3. Y0. S5000 M3\nG43 H1 Z.1\nG1 Z-.1 F100.\nX0.\nX3.\nG0 Z2.\nM30\n";
 pub(crate) const SCENE: &str = r#"Scene(version: 1, machine: "haas-vf-2", units: Inch,
     fixtures: [(name: "clamp", shape: Box(size: (1, 1, 3)), at: (6, 0, 0))],
     stock: [(name: "blank", shape: Box(size: (4, 3, 2)), at: (0, 0, 0))],
@@ -89,7 +90,11 @@ fn looking_at_a_line_leaves_the_machine_alone_until_a_key_goes_on_from_there() {
 fn an_offset_typed_at_the_pendant_reaches_the_check_and_outlives_an_edit() {
     let mut session = in_memory();
     assert_eq!(verdict(&session), Verdict::Pass);
-    session.command(Command::Enter { cell: Cell::Work("G54".into(), Axis::X), value: 76.2, add: true });
+    session.command(Command::Enter {
+        cell: Cell::Work("G54".into(), Axis::X),
+        value: 76.2,
+        add: true,
+    });
     settle(&mut session);
     assert_eq!(verdict(&session), Verdict::Fail);
     edit(&mut session, "F100.", "F90.");
@@ -135,14 +140,19 @@ fn a_copy_of_the_demo_opens_from_its_own_files() {
     let mut session = open(Request::demo());
     session.save(Some(&folder.path().join("mine.ron"))).unwrap();
     settle(&mut session);
-    assert!(session.job().files.iter().any(|file| file.ends_with("mine.nc")), "{:?}", session.refusal);
+    assert!(
+        session.job().files.iter().any(|file| file.ends_with("mine.nc")),
+        "{:?}",
+        session.refusal
+    );
 }
 
 #[test]
 fn a_change_on_disk_reloads_unless_it_would_lose_an_edit() {
     let folder = tempfile::tempdir().unwrap();
     let mut session = on_disk(folder.path());
-    let has = |session: &Session, word| session.job().library.source(FileId(0)).text().contains(word);
+    let has =
+        |session: &Session, word| session.job().library.source(FileId(0)).text().contains(word);
     std::fs::write(folder.path().join("slot.nc"), PROGRAM.replace("X3.", "X6.")).unwrap();
     wait(&mut session, |session| has(session, "X6."));
     assert_eq!(verdict(&session), Verdict::Fail);

@@ -12,7 +12,8 @@ use crate::spots::Named;
 use crate::theme;
 
 pub(super) fn show(ui: &mut Ui, fields: Fields, rack: Rack, scene: &mut Scene, set_up: &mut SetUp) {
-    let (title, word) = if rack == Rack::Stock { ("Stock", "stock") } else { ("Fixtures", "fixture") };
+    let (title, word) =
+        if rack == Rack::Stock { ("Stock", "stock") } else { ("Fixtures", "fixture") };
     theme::section(ui, title);
     if let Some(bodies) = rack.of(scene) {
         let mut index = 0;
@@ -28,7 +29,12 @@ pub(super) fn show(ui: &mut Ui, fields: Fields, rack: Rack, scene: &mut Scene, s
             if ui.button(theme::sentence(name)).named(ui, &format!("add-{name}")).clicked() {
                 // Beside the middle of the table, where the first vise or blank stands.
                 let is_first = scene.stock.iter().chain(&scene.fixtures).flatten().next().is_none();
-                let index = rack.add(scene, name, shape, [if is_first { 0.0 } else { fields.about(7.0) }, 0.0, 0.0]);
+                let index = rack.add(
+                    scene,
+                    name,
+                    shape,
+                    [if is_first { 0.0 } else { fields.about(7.0) }, 0.0, 0.0],
+                );
                 set_up.open_only(Some(Item::Body(rack, index)));
             }
         }
@@ -75,7 +81,8 @@ fn form(ui: &mut Ui, fields: Fields, rack: Rack, body: &mut Body) {
         body.at = Some(at);
     }
     angles(ui, "Turn", &mut body.turn);
-    let on_rotary = body.on.map_or(matches!(body.hold, Some(Hold::Chuck { .. })), |on| on == Mount::Rotary);
+    let on_rotary =
+        body.on.map_or(matches!(body.hold, Some(Hold::Chuck { .. })), |on| on == Mount::Rotary);
     let mounts = [("Table", Mount::Table), ("Rotary", Mount::Rotary)];
     body.on = choose(ui, "On", mounts[usize::from(on_rotary)].0, mounts).or(body.on);
 }
@@ -91,7 +98,8 @@ fn shape(ui: &mut Ui, fields: Fields, shape: &mut Shape) {
         Shape::Mesh { path, units } => {
             text(ui, "File", path);
             let choices = [Units::Inch, Units::Mm].map(|units| (units.symbol(), units));
-            *units = choose(ui, "Drawn in", units.unwrap_or(fields.units).symbol(), choices).or(*units);
+            *units =
+                choose(ui, "Drawn in", units.unwrap_or(fields.units).symbol(), choices).or(*units);
         }
         Shape::From { scene, .. } => text(ui, "Left by", scene),
         Shape::Vise { model, opening } => {
@@ -120,13 +128,21 @@ fn hold(ui: &mut Ui, fields: Fields, hold: &mut Option<Hold>) {
     let library = tooling();
     let choices = [
         ("Nothing", None),
-        ("A vise", Some(Hold::Vise { model: "6-inch".to_owned(), parallels: None, grip: Some(fields.about(0.25)) })),
+        (
+            "A vise",
+            Some(Hold::Vise {
+                model: "6-inch".to_owned(),
+                parallels: None,
+                grip: Some(fields.about(0.25)),
+            }),
+        ),
         ("Clamps", Some(Hold::Clamps { model: first(&library.clamps) })),
         ("A plate", Some(Hold::Plate { thickness: fields.about(1.0) })),
         ("A chuck", Some(Hold::Chuck { model: first(&library.chucks), grip: None })),
     ];
     let kind = |hold: &Option<Hold>| hold.as_ref().map(std::mem::discriminant);
-    let shown = choices.iter().find(|choice| kind(&choice.1) == kind(hold)).map_or("", |choice| choice.0);
+    let shown =
+        choices.iter().find(|choice| kind(&choice.1) == kind(hold)).map_or("", |choice| choice.0);
     if let Some(chosen) = choose(ui, "Held by", shown, choices) {
         *hold = chosen;
     }

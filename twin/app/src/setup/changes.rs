@@ -27,8 +27,11 @@ impl Rack {
     pub fn add(self, scene: &mut Scene, name: &str, shape: Shape, at: [f64; 3]) -> usize {
         let bodies = || scene.stock.iter().chain(&scene.fixtures).flatten();
         // Workholding that is made to fit a stock is named for its kind.
-        let is_taken = |wanted: &String| bodies().any(|body| body.name == *wanted || (body.hold.is_some() && wanted == name));
-        let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{name} {number}")));
+        let is_taken = |wanted: &String| {
+            bodies().any(|body| body.name == *wanted || (body.hold.is_some() && wanted == name))
+        };
+        let mut names =
+            [name.to_owned()].into_iter().chain((2..).map(|number| format!("{name} {number}")));
         let mut body = Body::new(&names.find(|name| !is_taken(name)).unwrap_or_default(), shape);
         body.at = Some(at);
         let list = self.of(scene).get_or_insert_default();
@@ -63,8 +66,12 @@ pub(crate) fn import(what: Import, file: &Path, session: &mut Session) {
     let name = file.file_stem().unwrap_or_default().to_string_lossy();
     let path = std::path::absolute(file).unwrap_or(file.to_owned()).to_string_lossy().into_owned();
     match what {
-        Import::Fixture => _ = Rack::Fixtures.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3]),
-        Import::Stock => _ = Rack::Stock.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3]),
+        Import::Fixture => {
+            _ = Rack::Fixtures.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3])
+        }
+        Import::Stock => {
+            _ = Rack::Stock.add(&mut scene, &name, Shape::Mesh { path, units: None }, [0.0; 3])
+        }
         Import::Design => scene.design.get_or_insert_with(DesignSpec::default).path = path,
         Import::Tools => scene.tool_lists.push(path),
         Import::Machine => (scene.machine, scene.changer) = (Some(path), None),
@@ -79,7 +86,10 @@ pub(super) fn body_of(subject: &Subject, job: &Job, scene: &Scene) -> Option<(Ra
         Subject::Blank(index) => (index < stock().count()).then_some((Rack::Stock, index)),
         Subject::Fixture(index) => {
             let name = &job.fixtures.get(index)?.name;
-            let own = fixtures.into_iter().position(|body| body.name == *name).map(|index| (Rack::Fixtures, index));
+            let own = fixtures
+                .into_iter()
+                .position(|body| body.name == *name)
+                .map(|index| (Rack::Fixtures, index));
             own.or_else(|| Some((Rack::Stock, stock().position(|body| body.hold.is_some())?)))
         }
         _ => None,
@@ -93,6 +103,8 @@ pub(crate) fn drag(subject: &Subject, by_mm: DVec3, session: &mut Session) {
     let Some(body) = rack.of(&mut scene).iter_mut().flatten().nth(index) else { return };
     let steps = 10f64.powi(job.units.decimals() as i32 - 2);
     let by = by_mm.map(|mm| (job.units.of_mm(mm) * steps).round() / steps);
-    body.at = Some((DVec3::from(body.at.unwrap_or_default()) + by).map(|at| (at * 1e6).round() / 1e6).into());
+    body.at = Some(
+        (DVec3::from(body.at.unwrap_or_default()) + by).map(|at| (at * 1e6).round() / 1e6).into(),
+    );
     session.change_scene(scene, None);
 }

@@ -20,7 +20,8 @@ impl Fields {
     }
 
     fn number(self, value: &mut f64, range: RangeInclusive<f64>) -> DragValue<'_> {
-        let field = DragValue::new(value).speed(self.about(0.01)).max_decimals(self.units.decimals());
+        let field =
+            DragValue::new(value).speed(self.about(0.01)).max_decimals(self.units.decimals());
         field.range(range).clamp_existing_to_range(false).update_while_editing(false)
     }
 
@@ -42,11 +43,20 @@ impl Fields {
         }
     }
 
-    pub fn lengths<'a>(self, ui: &mut Ui, label: &str, values: impl IntoIterator<Item = &'a mut f64>) {
+    pub fn lengths<'a>(
+        self,
+        ui: &mut Ui,
+        label: &str,
+        values: impl IntoIterator<Item = &'a mut f64>,
+    ) {
         row(ui, label, |ui| {
             for (index, value) in values.into_iter().enumerate() {
                 let field = ui.add(self.number(value, -1e5..=1e5));
-                crate::spots::mark(ui, &format!("field-{}-{}", label.to_lowercase(), index + 1), field.rect);
+                crate::spots::mark(
+                    ui,
+                    &format!("field-{}-{}", label.to_lowercase(), index + 1),
+                    field.rect,
+                );
             }
         });
     }
@@ -55,7 +65,13 @@ impl Fields {
 pub(super) fn angles<'a>(ui: &mut Ui, label: &str, values: impl IntoIterator<Item = &'a mut f64>) {
     row(ui, label, |ui| {
         for value in values {
-            ui.add(DragValue::new(value).range(-360.0..=360.0).max_decimals(3).suffix("°").update_while_editing(false));
+            ui.add(
+                DragValue::new(value)
+                    .range(-360.0..=360.0)
+                    .max_decimals(3)
+                    .suffix("°")
+                    .update_while_editing(false),
+            );
         }
     });
 }
@@ -64,19 +80,32 @@ pub(super) fn row(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.spacing_mut().button_padding.x = 4.0;
-        ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, 18.0), Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_width(LABEL_WIDTH);
-            ui.weak(label);
-        });
+        ui.allocate_ui_with_layout(
+            vec2(LABEL_WIDTH, 18.0),
+            Layout::left_to_right(Align::Center),
+            |ui| {
+                ui.set_min_width(LABEL_WIDTH);
+                ui.weak(label);
+            },
+        );
         ui.push_id(label, contents);
     });
 }
 
 /// A list to choose from. Gives the value of a choice that is not the one `shown`.
-pub(super) fn choose<T>(ui: &mut Ui, label: &str, shown: &str, choices: impl IntoIterator<Item = (impl AsRef<str>, T)>) -> Option<T> {
+pub(super) fn choose<T>(
+    ui: &mut Ui,
+    label: &str,
+    shown: &str,
+    choices: impl IntoIterator<Item = (impl AsRef<str>, T)>,
+) -> Option<T> {
     let mut chosen = None;
     row(ui, label, |ui| {
-        let list = ComboBox::from_id_salt(label).selected_text(shown).width(ui.available_width()).height(420.0).truncate();
+        let list = ComboBox::from_id_salt(label)
+            .selected_text(shown)
+            .width(ui.available_width())
+            .height(420.0)
+            .truncate();
         let list = list.show_ui(ui, |ui| {
             for (name, value) in choices {
                 let is_shown = name.as_ref() == shown;

@@ -11,8 +11,8 @@ use bevy_egui::egui::{self, Ui};
 use twin_interp::ToolNumber;
 use twin_scenes::{Job, Scene};
 
-pub(crate) use self::changes::{Import, drag, import};
 use self::changes::Rack;
+pub(crate) use self::changes::{Import, drag, import};
 use self::fields::Fields;
 use crate::dialogs::{Dialogs, Picking};
 use crate::session::Session;
@@ -44,7 +44,8 @@ impl SetUp {
     pub fn select(&mut self, subject: Option<Subject>, session: &Session) {
         self.open = subject.as_ref().and_then(|subject| match subject {
             Subject::Tool(number) => Some(Item::Tool(number.0)),
-            _ => changes::body_of(subject, session.job(), session.scene()).map(|(rack, index)| Item::Body(rack, index)),
+            _ => changes::body_of(subject, session.job(), session.scene())
+                .map(|(rack, index)| Item::Body(rack, index)),
         });
         self.clicked = subject;
     }
@@ -53,7 +54,9 @@ impl SetUp {
     pub fn subject(&self, job: &Job) -> Option<Subject> {
         self.clicked.clone().or(match self.open? {
             Item::Tool(number) => Some(Subject::Tool(ToolNumber(number))),
-            Item::Body(Rack::Stock, index) => (index < job.blanks.len()).then_some(Subject::Blank(index)),
+            Item::Body(Rack::Stock, index) => {
+                (index < job.blanks.len()).then_some(Subject::Blank(index))
+            }
             Item::Body(Rack::Fixtures, index) => {
                 let name = &job.scene.fixtures.as_ref()?.get(index)?.name;
                 job.fixtures.iter().position(|fixture| fixture.name == *name).map(Subject::Fixture)
@@ -71,7 +74,8 @@ impl SetUp {
         });
         let (job, mut scene) = (session.job().clone(), session.scene().clone());
         side::scrolled(ui, "set-up", |ui| self.form(ui, &mut scene, &job));
-        let gesture = ui.ctx().dragged_id().or(ui.memory(|memory| memory.focused())).map(|id| id.value());
+        let gesture =
+            ui.ctx().dragged_id().or(ui.memory(|memory| memory.focused())).map(|id| id.value());
         if scene != *session.scene() {
             session.change_scene(scene, gesture);
         } else if gesture.is_none() {
@@ -98,9 +102,19 @@ impl SetUp {
     }
 
     /// A row that opens to show an item's fields. True if the item is to be removed.
-    fn entry(&mut self, ui: &mut Ui, item: Item, (title, name): (&str, &str), fields: impl FnOnce(&mut Ui)) -> bool {
+    fn entry(
+        &mut self,
+        ui: &mut Ui,
+        item: Item,
+        (title, name): (&str, &str),
+        fields: impl FnOnce(&mut Ui),
+    ) -> bool {
         let is_open = self.open == Some(item);
-        let row = egui::Button::selectable(is_open, title).truncate().right_text(if is_open { "⏷" } else { "⏵" });
+        let row = egui::Button::selectable(is_open, title).truncate().right_text(if is_open {
+            "⏷"
+        } else {
+            "⏵"
+        });
         if ui.add(row.min_size(egui::vec2(ui.available_width(), 20.0))).named(ui, name).clicked() {
             self.open_only((!is_open).then_some(item));
         }
@@ -122,13 +136,21 @@ impl SetUp {
 }
 
 fn history(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) {
-    if ui.add_enabled(session.document.can_undo(), egui::Button::new("Undo")).named(ui, "undo").clicked() {
+    if ui
+        .add_enabled(session.document.can_undo(), egui::Button::new("Undo"))
+        .named(ui, "undo")
+        .clicked()
+    {
         session.undo();
     }
     if ui.add_enabled(session.document.can_redo(), egui::Button::new("Redo")).clicked() {
         session.redo();
     }
-    if ui.add_enabled(session.document.is_unsaved(), theme::main_button("Save")).named(ui, "save-set-up").clicked() {
+    if ui
+        .add_enabled(session.document.is_unsaved(), theme::main_button("Save"))
+        .named(ui, "save-set-up")
+        .clicked()
+    {
         dialogs.save(session);
     }
 }

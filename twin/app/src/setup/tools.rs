@@ -1,6 +1,6 @@
 //! The forms for tools and their holders.
 
-use bevy_egui::egui::{Color32, Shape, Sense, Stroke, Ui, pos2, vec2};
+use bevy_egui::egui::{Color32, Sense, Shape, Stroke, Ui, pos2, vec2};
 use twin_interp::ToolNumber;
 use twin_scenes::{Cutter, Holder, Job, Scene, Step, Tool, ToolSpec, tooling};
 
@@ -17,12 +17,15 @@ pub(super) fn show(ui: &mut Ui, fields: Fields, scene: &mut Scene, job: &Job, se
     scene.tools.retain(|&number, spec| {
         let real = job.tools.get(&ToolNumber(number));
         let title = format!("T{number}  {}", real.map_or("", |tool| &tool.description));
-        !set_up.entry(ui, Item::Tool(number), (&title, &format!("tool-{number}")), |ui| form(ui, fields, spec, real))
+        !set_up.entry(ui, Item::Tool(number), (&title, &format!("tool-{number}")), |ui| {
+            form(ui, fields, spec, real)
+        })
     });
     ui.horizontal(|ui| {
         if ui.button("+ Add tool").named(ui, "add-tool").clicked() {
             let number = (1..).find(|number| !scene.tools.contains_key(number)).unwrap_or(1);
-            scene.tools.entry(number).or_default().cutter = Some(Cutter::Flat { diameter: fields.about(0.4) });
+            scene.tools.entry(number).or_default().cutter =
+                Some(Cutter::Flat { diameter: fields.about(0.4) });
             set_up.open_only(Some(Item::Tool(number)));
         }
         if ui.button("Tool list…").on_hover_text("From Fusion, FreeCAD or LinuxCNC").clicked() {
@@ -30,8 +33,12 @@ pub(super) fn show(ui: &mut Ui, fields: Fields, scene: &mut Scene, job: &Job, se
         }
     });
     let name = |tool: Option<u32>| tool.map_or("None".to_owned(), |number| format!("T{number}"));
-    let choices = [None].into_iter().chain(scene.tools.keys().copied().map(Some)).map(|tool| (name(tool), tool));
-    scene.in_spindle = choose(ui, "In spindle", &name(scene.in_spindle), choices).unwrap_or(scene.in_spindle);
+    let choices = [None]
+        .into_iter()
+        .chain(scene.tools.keys().copied().map(Some))
+        .map(|tool| (name(tool), tool));
+    scene.in_spindle =
+        choose(ui, "In spindle", &name(scene.in_spindle), choices).unwrap_or(scene.in_spindle);
 }
 
 fn form(ui: &mut Ui, fields: Fields, spec: &mut ToolSpec, real: Option<&Tool>) {
@@ -42,9 +49,14 @@ fn form(ui: &mut Ui, fields: Fields, spec: &mut ToolSpec, real: Option<&Tool>) {
     let mut description = spec.description.clone().unwrap_or_default();
     text(ui, "Name", &mut description);
     spec.description = Some(description).filter(|description| !description.is_empty());
-    let kinds = kinds(spec.cutter.as_ref().map_or(measured(|tool| tool.cutter.diameter()), Cutter::diameter));
-    let shown = spec.cutter.as_ref().or(real.map(|tool| &tool.cutter)).map_or("", Cutter::kind_name);
-    if let Some(cutter) = choose(ui, "Cutter", shown, kinds.map(|cutter| (cutter.kind_name(), cutter))) {
+    let kinds = kinds(
+        spec.cutter.as_ref().map_or(measured(|tool| tool.cutter.diameter()), Cutter::diameter),
+    );
+    let shown =
+        spec.cutter.as_ref().or(real.map(|tool| &tool.cutter)).map_or("", Cutter::kind_name);
+    if let Some(cutter) =
+        choose(ui, "Cutter", shown, kinds.map(|cutter| (cutter.kind_name(), cutter)))
+    {
         spec.cutter = Some(cutter);
     }
     if let Some(cutter) = &mut spec.cutter {
@@ -112,21 +124,29 @@ fn holder(ui: &mut Ui, fields: Fields, holder: &mut Option<Holder>, real: Option
     let steps = real.iter().flat_map(|tool| &tool.holder).map(|step| Step {
         diameter: of_mm(step.lower_diameter_mm),
         length: of_mm(step.length_mm),
-        top_diameter: (step.upper_diameter_mm != step.lower_diameter_mm).then(|| of_mm(step.upper_diameter_mm)),
+        top_diameter: (step.upper_diameter_mm != step.lower_diameter_mm)
+            .then(|| of_mm(step.upper_diameter_mm)),
     });
     let named = tooling().holders.into_iter().map(|name| (name, Holder::Named(name.to_owned())));
-    if let Some(chosen) = choose(ui, "Holder", &shown, named.chain([(OWN_STEPS, Holder::Steps(steps.collect()))])) {
+    if let Some(chosen) =
+        choose(ui, "Holder", &shown, named.chain([(OWN_STEPS, Holder::Steps(steps.collect()))]))
+    {
         *holder = Some(chosen);
     }
     let Some(Holder::Steps(steps)) = holder else { return };
     ui.weak("From the nut up: diameter, length, top diameter");
     for (index, step) in steps.iter_mut().enumerate() {
-        let values = [&mut step.diameter, &mut step.length].into_iter().chain(&mut step.top_diameter);
+        let values =
+            [&mut step.diameter, &mut step.length].into_iter().chain(&mut step.top_diameter);
         fields.lengths(ui, &format!("Step {}", index + 1), values);
     }
     ui.horizontal(|ui| {
         if ui.button("+ Step").clicked() {
-            steps.push(Step { diameter: fields.about(2.0), length: fields.about(1.0), top_diameter: None });
+            steps.push(Step {
+                diameter: fields.about(2.0),
+                length: fields.about(1.0),
+                top_diameter: None,
+            });
         }
         if steps.len() > 1 && ui.button("− Step").clicked() {
             steps.pop();
@@ -137,13 +157,19 @@ fn holder(ui: &mut Ui, fields: Fields, holder: &mut Option<Holder>, real: Option
 /// The tool on its side, tip to the left, to scale.
 fn silhouette(ui: &mut Ui, tool: &Tool) {
     let rect = ui.allocate_exact_size(vec2(ui.available_width(), 64.0), Sense::hover()).0;
-    let scale = (f64::from(rect.width()) / tool.length_mm()).min(f64::from(rect.height()) / tool.widest_mm());
+    let scale = (f64::from(rect.width()) / tool.length_mm())
+        .min(f64::from(rect.height()) / tool.widest_mm());
     let left = rect.center().x - (tool.length_mm() * scale) as f32 / 2.0;
     let band = |ends: [(f64, f64); 2], colour: Color32| {
         let corner = |(radius, height): (f64, f64), side: f64| {
             pos2(left + (height * scale) as f32, rect.center().y + (side * radius * scale) as f32)
         };
-        let corners = vec![corner(ends[0], -1.0), corner(ends[1], -1.0), corner(ends[1], 1.0), corner(ends[0], 1.0)];
+        let corners = vec![
+            corner(ends[0], -1.0),
+            corner(ends[1], -1.0),
+            corner(ends[1], 1.0),
+            corner(ends[0], 1.0),
+        ];
         if ends[1].1 > ends[0].1 {
             ui.painter().add(Shape::convex_polygon(corners, colour, Stroke::NONE));
         }
@@ -154,7 +180,10 @@ fn silhouette(ui: &mut Ui, tool: &Tool) {
     let mut height = tool.stickout_mm;
     for step in &tool.holder {
         let top = height + step.length_mm;
-        band([(step.lower_diameter_mm / 2.0, height), (step.upper_diameter_mm / 2.0, top)], theme::FAINT);
+        band(
+            [(step.lower_diameter_mm / 2.0, height), (step.upper_diameter_mm / 2.0, top)],
+            theme::FAINT,
+        );
         height = top;
     }
 }

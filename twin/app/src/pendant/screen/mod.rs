@@ -4,7 +4,9 @@ mod offsets;
 mod position;
 mod state;
 
-use bevy_egui::egui::{self, Align2, Color32, FontId, Id, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use bevy_egui::egui::{
+    self, Align2, Color32, FontId, Id, Rect, RichText, Sense, Ui, UiBuilder, vec2,
+};
 use twin_interp::Control;
 use twin_sim::{Mode, Pause, Status};
 
@@ -44,7 +46,13 @@ impl Glass {
             _ => (rgb(9, 17, 32), rgb(226, 236, 250), rgb(255, 214, 92)),
         };
         let tint = if ink.b() > 200 { theme::BLUE } else { ink };
-        Glass { ground, ink, lit, bar: ground.lerp_to_gamma(tint, 0.2), faint: ground.lerp_to_gamma(tint, 0.72) }
+        Glass {
+            ground,
+            ink,
+            lit,
+            bar: ground.lerp_to_gamma(tint, 0.2),
+            faint: ground.lerp_to_gamma(tint, 0.72),
+        }
     }
 
     fn caption(self, text: impl Into<String>) -> RichText {
@@ -66,13 +74,20 @@ pub(super) fn ask_for_input(ui: &Ui) {
     ui.data_mut(|data| data.insert_temp(Id::new("wants input"), true));
 }
 
-pub(super) fn show(ui: &mut Ui, area: Rect, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+pub(super) fn show(
+    ui: &mut Ui,
+    area: Rect,
+    pendant: &mut Pendant,
+    machine: Machine,
+    touch: &mut Touch,
+) {
     let glass = Glass::of(machine.job.config.control);
     let (face, keys) = area.split_top_bottom_at_y(area.bottom() - 25.0);
     ui.painter().rect_filled(face.expand(2.0), 5.0, Color32::from_gray(10));
     page_keys(ui, keys, pendant, machine);
     if machine.now.panel.status == Status::Off {
-        let (font, text) = (FontId::proportional(13.0), "The control is off. Press the green ON button.");
+        let (font, text) =
+            (FontId::proportional(13.0), "The control is off. Press the green ON button.");
         ui.painter().text(face.center(), Align2::CENTER_CENTER, text, font, theme::FAINT);
         return;
     }
@@ -90,7 +105,13 @@ pub(super) fn show(ui: &mut Ui, area: Rect, pendant: &mut Pendant, machine: Mach
     input_line(ui, input, glass, pendant, touch);
 }
 
-fn show_page(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+fn show_page(
+    ui: &mut Ui,
+    glass: Glass,
+    pendant: &mut Pendant,
+    machine: Machine,
+    touch: &mut Touch,
+) {
     if pendant.page == Page::Position {
         return position::page(ui, glass, pendant, machine);
     }
@@ -163,7 +184,12 @@ fn message(ui: &Ui, area: Rect, glass: Glass, pendant: &Pendant, machine: Machin
     let colour = if alarm.is_some() { theme::RED } else { glass.lit };
     let said = pendant.remark.map(str::to_owned).or(alarm).or(panel.message.clone()).or(waiting);
     let Some(text) = said else { return area };
-    let mut job = egui::text::LayoutJob::simple(theme::sentence(&text), FontId::proportional(12.0), colour, area.width() - 16.0);
+    let mut job = egui::text::LayoutJob::simple(
+        theme::sentence(&text),
+        FontId::proportional(12.0),
+        colour,
+        area.width() - 16.0,
+    );
     job.wrap.max_rows = 3;
     let galley = ui.painter().layout_job(job);
     let (rest, foot) = area.split_top_bottom_at_y(area.bottom() - galley.size().y - 6.0);
@@ -189,7 +215,8 @@ fn input_line(ui: &mut Ui, rect: Rect, glass: Glass, pendant: &mut Pendant, touc
         .vertical_align(egui::Align::Center)
         .text_color(glass.lit)
         .hint_text(RichText::new(hint).color(glass.faint));
-    let response = ui.place(rect.with_min_x(rect.left() + 48.0).shrink(2.0), edit).named(ui, "input");
+    let response =
+        ui.place(rect.with_min_x(rect.left() + 48.0).shrink(2.0), edit).named(ui, "input");
     let entered = response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     let has_text = !pendant.input.trim().is_empty();
     if entered && has_text {

@@ -43,15 +43,25 @@ pub(super) fn tools(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: M
 }
 
 pub(super) fn work(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine) {
-    let names: Vec<_> = WorkOffset::all(machine.job.config.control).map(|offset| offset.to_string()).collect();
+    let names: Vec<_> =
+        WorkOffset::all(machine.job.config.control).map(|offset| offset.to_string()).collect();
     let active = machine.work_offset();
     let row = |index: usize| {
         let name = &names[index];
-        let cell = |axis| (Cell::Work(name.clone(), axis), format!("cell-{name}-{axis}").to_lowercase());
-        Row { label: name.clone(), active: *name == active, cells: machine.axes().map(cell).collect() }
+        let cell =
+            |axis| (Cell::Work(name.clone(), axis), format!("cell-{name}-{axis}").to_lowercase());
+        Row {
+            label: name.clone(),
+            active: *name == active,
+            cells: machine.axes().map(cell).collect(),
+        }
     };
-    let titles: Vec<_> = ["OFFSET".to_owned()].into_iter().chain(machine.axes().map(|axis| axis.to_string())).collect();
-    let lit = names.iter().position(|name| matches!(&pendant.cursor, Cell::Work(lit, _) if lit == name));
+    let titles: Vec<_> = ["OFFSET".to_owned()]
+        .into_iter()
+        .chain(machine.axes().map(|axis| axis.to_string()))
+        .collect();
+    let lit =
+        names.iter().position(|name| matches!(&pendant.cursor, Cell::Work(lit, _) if lit == name));
     table(ui, (glass, pendant, machine), &titles, (names.len(), lit), row);
 }
 
@@ -66,7 +76,13 @@ pub(super) fn variables(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machin
     ui.label(glass.caption("GLOBAL"));
     for number in kept {
         let cells = vec![(Cell::Variable(number), format!("cell-variable-{number}"))];
-        show_row(ui, glass, pendant, machine, Row { label: format!("#{number}"), active: false, cells });
+        show_row(
+            ui,
+            glass,
+            pendant,
+            machine,
+            Row { label: format!("#{number}"), active: false, cells },
+        );
     }
     if !panel.locals.is_empty() {
         ui.label(glass.caption("LOCAL, AS LOOK-AHEAD HAS LEFT THEM"));
@@ -86,9 +102,21 @@ fn table(
 ) {
     ui.spacing_mut().item_spacing.y = 0.0;
     let head = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover()).0;
-    ui.painter().text(head.left_center(), Align2::LEFT_CENTER, &titles[0], theme::bold(10.0), glass.faint);
+    ui.painter().text(
+        head.left_center(),
+        Align2::LEFT_CENTER,
+        &titles[0],
+        theme::bold(10.0),
+        glass.faint,
+    );
     for (title, rect) in titles[1..].iter().zip(columns(head, titles.len() - 1)) {
-        ui.painter().text(rect.right_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, title, theme::bold(10.0), glass.faint);
+        ui.painter().text(
+            rect.right_center() - vec2(3.0, 0.0),
+            Align2::RIGHT_CENTER,
+            title,
+            theme::bold(10.0),
+            glass.faint,
+        );
     }
     let id = ui.id().with(&titles[0]);
     let was_lit = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), lit));
@@ -104,7 +132,12 @@ fn table(
 
 fn columns(row: Rect, count: usize) -> impl Iterator<Item = Rect> {
     let width = ((row.width() - LABEL_WIDTH - 4.0) / count as f32).min(130.0);
-    (0..count).map(move |index| Rect::from_min_size(row.min + vec2(LABEL_WIDTH + index as f32 * width, 0.0), vec2(width, ROW)))
+    (0..count).map(move |index| {
+        Rect::from_min_size(
+            row.min + vec2(LABEL_WIDTH + index as f32 * width, 0.0),
+            vec2(width, ROW),
+        )
+    })
 }
 
 fn show_row(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, row: Row) {
@@ -131,6 +164,12 @@ fn show_row(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, 
             ui.painter().rect_filled(rect, 2.0, glass.lit);
             ink = glass.ground;
         }
-        ui.painter().text(rect.right_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, text, font.clone(), ink);
+        ui.painter().text(
+            rect.right_center() - vec2(3.0, 0.0),
+            Align2::RIGHT_CENTER,
+            text,
+            font.clone(),
+            ink,
+        );
     }
 }

@@ -10,7 +10,8 @@ use crate::theme;
 
 /// A length or an angle as the control prints it, with no minus on a zero.
 pub(super) fn reading(units: Units, is_angle: bool, value: f64) -> String {
-    let (value, decimals) = if is_angle { (value, 3) } else { (units.of_mm(value), units.decimals()) };
+    let (value, decimals) =
+        if is_angle { (value, 3) } else { (units.of_mm(value), units.decimals()) };
     let is_zero = value.abs() < 0.5 / 10f64.powi(decimals as i32);
     format!("{:.decimals$}", if is_zero { 0.0 } else { value })
 }
@@ -32,9 +33,19 @@ fn readout(ui: &mut Ui, glass: Glass, pendant: &Pendant, machine: Machine, row: 
     let rect = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover()).0;
     let (painter, scenery, units) = (ui.painter(), &machine.now.scenery, machine.units());
     let rights = [168.0, 80.0, 0.0].map(|inset| rect.right() - inset);
-    let titles = [format!("{}  {}", machine.work_offset(), units.symbol()), "TO GO".into(), "MACHINE".into()];
+    let titles = [
+        format!("{}  {}", machine.work_offset(), units.symbol()),
+        "TO GO".into(),
+        "MACHINE".into(),
+    ];
     for (right, title) in rights.into_iter().zip(titles) {
-        painter.text(pos2(right, rect.top()), Align2::RIGHT_TOP, title, theme::bold(10.0), glass.faint);
+        painter.text(
+            pos2(right, rect.top()),
+            Align2::RIGHT_TOP,
+            title,
+            theme::bold(10.0),
+            glass.faint,
+        );
     }
     let large = theme::digits((row * 0.8).clamp(12.0, 25.0));
     let jogged = (machine.now.panel.mode == Mode::Jog).then(|| pendant.axis(machine));
@@ -42,12 +53,23 @@ fn readout(ui: &mut Ui, glass: Glass, pendant: &Pendant, machine: Machine, row: 
         let y = rect.top() + 14.0 + row * (index as f32 + 0.5);
         let ink = if jogged == Some(axis) { glass.lit } else { glass.ink };
         if jogged == Some(axis) {
-            let band = Rect::from_center_size(pos2(rect.center().x, y), vec2(rect.width() + 6.0, row));
+            let band =
+                Rect::from_center_size(pos2(rect.center().x, y), vec2(rect.width() + 6.0, row));
             painter.rect_filled(band, 2.0, glass.bar);
         }
-        painter.text(pos2(rect.left(), y), Align2::LEFT_CENTER, Axis::letter(axis), large.clone(), glass.lit);
+        painter.text(
+            pos2(rect.left(), y),
+            Align2::LEFT_CENTER,
+            Axis::letter(axis),
+            large.clone(),
+            glass.lit,
+        );
         let small = FontId::monospace(if row > 20.0 { 13.0 } else { 12.0 });
-        let columns = [(scenery.work(), large.clone()), (scenery.to_go, small.clone()), (scenery.machine, small)];
+        let columns = [
+            (scenery.work(), large.clone()),
+            (scenery.to_go, small.clone()),
+            (scenery.machine, small),
+        ];
         for (right, (position, font)) in rights.into_iter().zip(columns) {
             let text = reading(units, axis.is_rotary(), position[axis]);
             painter.text(pos2(right, y), Align2::RIGHT_CENTER, text, font, ink);
@@ -66,8 +88,16 @@ fn speeds(ui: &mut Ui, glass: Glass, machine: Machine) {
     let feed = scenery.feed_mm_per_min.map_or(0.0, |feed| units.of_mm(feed));
     let share = |of| f64::from(keys.percent(of)) / 100.0;
     let gauges = [
-        (way.to_owned(), format!("{:.0}", scenery.spindle.rpm * share(Override::Spindle)), Override::Spindle),
-        (format!("FEED {}/min", units.symbol()), format!("{:.1}", feed * share(Override::Feed)), Override::Feed),
+        (
+            way.to_owned(),
+            format!("{:.0}", scenery.spindle.rpm * share(Override::Spindle)),
+            Override::Spindle,
+        ),
+        (
+            format!("FEED {}/min", units.symbol()),
+            format!("{:.1}", feed * share(Override::Feed)),
+            Override::Feed,
+        ),
         ("RAPID".to_owned(), format!("{}%", keys.percent(Override::Rapid)), Override::Rapid),
     ];
     let rect = ui.allocate_exact_size(vec2(ui.available_width(), 50.0), Sense::hover()).0;
@@ -75,23 +105,41 @@ fn speeds(ui: &mut Ui, glass: Glass, machine: Machine) {
     for (index, (title, value, of)) in gauges.into_iter().enumerate() {
         let corner = rect.min + vec2(index as f32 * width, 3.0);
         painter.text(corner, Align2::LEFT_TOP, title, theme::bold(10.0), glass.faint);
-        painter.text(corner + vec2(0.0, 13.0), Align2::LEFT_TOP, value, theme::digits(17.0), glass.ink);
+        painter.text(
+            corner + vec2(0.0, 13.0),
+            Align2::LEFT_TOP,
+            value,
+            theme::digits(17.0),
+            glass.ink,
+        );
         let track = Rect::from_min_size(corner + vec2(0.0, 36.0), vec2(width - 12.0, 4.0));
         let percent = keys.percent(of);
         let full = if of == Override::Rapid { 100.0 } else { 200.0 };
-        let filled = track.with_max_x(track.left() + track.width() * (f32::from(percent) / full).min(1.0));
+        let filled =
+            track.with_max_x(track.left() + track.width() * (f32::from(percent) / full).min(1.0));
         painter.rect_filled(track, 2.0, glass.bar);
         painter.rect_filled(filled, 2.0, if percent == 100 { glass.faint } else { glass.lit });
         if percent != 100 && of != Override::Rapid {
             let at = track.right_top() - vec2(0.0, 4.0);
-            painter.text(at, Align2::RIGHT_BOTTOM, format!("{percent}%"), theme::bold(10.0), glass.lit);
+            painter.text(
+                at,
+                Align2::RIGHT_BOTTOM,
+                format!("{percent}%"),
+                theme::bold(10.0),
+                glass.lit,
+            );
         }
     }
     let tool = scenery.tool.map_or("No tool".to_owned(), |number| {
         format!("{number}  {}", machine.job.tools.get(&number).map_or("", |tool| &tool.description))
     });
     ui.add(bevy_egui::egui::Label::new(glass.text(tool).color(glass.lit)).truncate());
-    ui.add(bevy_egui::egui::Label::new(glass.text(scenery.modes.codes.join(" ")).size(11.0).color(glass.faint)).truncate());
+    ui.add(
+        bevy_egui::egui::Label::new(
+            glass.text(scenery.modes.codes.join(" ")).size(11.0).color(glass.faint),
+        )
+        .truncate(),
+    );
 }
 
 #[cfg(test)]

@@ -14,30 +14,47 @@ const MESSAGES: usize = 100;
 pub(super) fn codes(ui: &mut Ui, glass: Glass, machine: Machine) {
     let modes = &machine.now.scenery.modes;
     let numbered = |letter, number: Option<u32>| format!("{letter}{:02}", number.unwrap_or(0));
-    let offsets = [machine.work_offset(), numbered('H', modes.length_offset), numbered('D', modes.diameter_offset)];
+    let offsets = [
+        machine.work_offset(),
+        numbered('H', modes.length_offset),
+        numbered('D', modes.diameter_offset),
+    ];
     ui.label(glass.text(offsets.join("   ")).color(glass.lit));
     for code in &modes.codes {
         ui.horizontal(|ui| {
             ui.label(glass.text(format!("{code:<5}")));
-            let meaning = twin_interp::explain(machine.job.config.control, code).unwrap_or_default();
+            let meaning =
+                twin_interp::explain(machine.job.config.control, code).unwrap_or_default();
             ui.add(Label::new(RichText::new(meaning).size(12.0).color(glass.faint)).truncate());
         });
     }
 }
 
 /// A click steps a setting through its choices, or starts its new value on the input line.
-pub(super) fn settings(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+pub(super) fn settings(
+    ui: &mut Ui,
+    glass: Glass,
+    pendant: &mut Pendant,
+    machine: Machine,
+    touch: &mut Touch,
+) {
     for setting in machine.now.panel.settings.list(machine.job.config.control) {
         let number = setting.number.map_or(String::new(), |number| number.to_string());
-        let text = glass.text(format!("{number:>3} {:<26} {:>12}", setting.name, setting.value)).size(11.5);
-        let row = ui.add(Label::new(text).truncate().sense(Sense::CLICK)).on_hover_text(setting.about);
+        let text = glass
+            .text(format!("{number:>3} {:<26} {:>12}", setting.name, setting.value))
+            .size(11.5);
+        let row =
+            ui.add(Label::new(text).truncate().sense(Sense::CLICK)).on_hover_text(setting.about);
         if !row.clicked() {
             continue;
         }
-        let now = setting.choices.iter().position(|choice| choice.eq_ignore_ascii_case(&setting.value));
+        let now =
+            setting.choices.iter().position(|choice| choice.eq_ignore_ascii_case(&setting.value));
         match setting.choices.get(now.map_or(0, |now| (now + 1) % setting.choices.len())) {
             Some(next) => {
-                touch.commands.push(Command::Setting { name: setting.name.into(), value: (*next).into() });
+                touch
+                    .commands
+                    .push(Command::Setting { name: setting.name.into(), value: (*next).into() });
             }
             None => {
                 pendant.input = format!("{}=", setting.name);
@@ -101,12 +118,25 @@ pub(super) fn alarms(ui: &mut Ui, glass: Glass, machine: Machine) {
 }
 
 /// A click takes a block back to the input line.
-pub(super) fn mdi(ui: &mut Ui, glass: Glass, pendant: &mut Pendant, machine: Machine, touch: &mut Touch) {
+pub(super) fn mdi(
+    ui: &mut Ui,
+    glass: Glass,
+    pendant: &mut Pendant,
+    machine: Machine,
+    touch: &mut Touch,
+) {
     let blocks: Vec<&str> = machine.now.panel.mdi.lines().collect();
-    ui.label(glass.caption(if blocks.is_empty() { "MDI IS EMPTY" } else { "MDI: CYCLE START RUNS THESE" }));
+    ui.label(glass.caption(if blocks.is_empty() {
+        "MDI IS EMPTY"
+    } else {
+        "MDI: CYCLE START RUNS THESE"
+    }));
     for (index, block) in blocks.iter().enumerate() {
         let row = ui.add(Label::new(glass.text(format!("{block} ;"))).sense(Sense::CLICK));
-        if row.on_hover_text("Click to take this block, and those after it, back to the input line").clicked() {
+        if row
+            .on_hover_text("Click to take this block, and those after it, back to the input line")
+            .clicked()
+        {
             pendant.input = blocks[index..].join("; ");
             touch.commands.push(Command::Mdi(blocks[..index].join("\n")));
             ask_for_input(ui);
