@@ -15,7 +15,7 @@ use bevy_egui::egui::{self, Color32, Event, Ui};
 pub(crate) use self::key::all_caps;
 use self::key::{Cap, Key};
 use self::operate::Machine;
-pub(crate) use self::operate::{Page, Pendant};
+pub(crate) use self::operate::Pendant;
 pub(crate) use self::screen::status_of;
 use crate::layout::{Desk, Place};
 use crate::listing::Listing;

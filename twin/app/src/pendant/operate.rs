@@ -209,7 +209,7 @@ impl Pendant {
             Key::CycleStart => Command::CycleStart,
             Key::FeedHold => Command::FeedHold,
             Key::Reset => Command::Reset,
-            Key::PowerUp => Command::ZeroReturn(None),
+            Key::PowerUp => Command::PowerUp,
             Key::HomeAll => Command::ZeroReturn(None),
             Key::HomeAxis => Command::ZeroReturn(Some(self.axis(machine))),
             Key::NextTool => Command::NextTool,
