@@ -198,7 +198,7 @@ impl Unnamed<'_> {
             Kind::Spot | Kind::Chamfer => {
                 at_least(usual(0.375, 10.0).max(2.0 * habit.depth_mm.min(6.0)))
             }
-            Kind::CentreDrill | Kind::Probe => usual(0.25, 6.0),
+            Kind::CentreDrill | Kind::CornerRounder | Kind::Probe => usual(0.25, 6.0),
             Kind::Engraver => usual(0.125, 3.0),
             Kind::FaceMill => {
                 at_least(habit.stepover_mm(2).map_or(50.0, |stepover| (stepover / 0.85).max(12.0)))
@@ -262,6 +262,18 @@ fn cutter(kind: Kind, diameter: f64, said: &Described) -> Cutter {
             Some(corner_radius) => Cutter::Bull { diameter, corner_radius },
             None => Cutter::Flat { diameter },
         },
+        Kind::CornerRounder => {
+            let rounds = corner.unwrap_or(diameter / 4.0);
+            // Some makers give the size over the flutes, and some at the pilot.
+            let outer = if diameter > 2.0 * rounds + 0.5 {
+                diameter / 2.0
+            } else {
+                diameter / 2.0 + rounds
+            };
+            let hollow =
+                (0..=8).map(|step| (f64::from(step) * std::f64::consts::PI / 16.0).sin_cos());
+            Cutter::Profile(hollow.map(|(sin, cos)| (outer - rounds * cos, rounds * sin)).collect())
+        }
         Kind::Drill => Cutter::Drill { diameter, point_angle: angle.unwrap_or(118.0) },
         Kind::Spot => cone(angle.unwrap_or(90.0)),
         Kind::CentreDrill => cone(60.0),

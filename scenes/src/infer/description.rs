@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     FaceMill,
     /// Cuts wider than its neck: a thread mill, slitting saw, T-slot, dovetail or lollipop cutter.
     Undercutting,
+    CornerRounder,
     Drill,
     Spot,
     CentreDrill,
@@ -45,6 +46,7 @@ const KINDS: &[(Kind, &str)] = &[
         Kind::CentreDrill,
         r"CENT(ER|RE) ?(DRILL|DRL|BOHR)|\bC[-'. ]?DRILL|\bCTR\.? ?DR|ZENTRIER|CENTROV|ЦЕНТРОВ",
     ),
+    (Kind::CornerRounder, r"CORNER ROUND|RADIUS MILL"),
     (Kind::Spot, r"\bSPOT($|[^ F]| [^F])|ANBOHR|NC ?DRILL"),
     (Kind::Tap, r"GEWINDEBOHR"),
     (Kind::EndMill, r"SLOT DRILL"),
@@ -120,7 +122,7 @@ struct Patterns {
     noise: Regex,
     flutes: Regex,
     stickout: Regex,
-    corner: Regex,
+    corners: [Regex; 4],
     angle: Regex,
     metric_thread: Regex,
     inch_thread: Regex,
@@ -143,9 +145,12 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| Patterns {
     stickout: pattern(
         r"(<L>) ?(?:MIN\.? )?(?:STKOUT|STICK ?-?OUT|OOH)(?:$|[^=:])|(?:STKOUT|STICK ?-?OUT|OOH) ?[=:]? ?(<L>)",
     ),
-    corner: pattern(
-        r"\b(?:CR|CORNER RAD(?:IUS|\.)?|RAD(?:IUS)?) ?[=:-] ?(<L>)|(<L>) ?(?:CR|CORNER RAD|RAD(?:IUS)?|R)\b|(?:\b|X)C?R ?(<L>)",
-    ),
+    corners: [
+        pattern(r"\b(?:CR|CORNER RAD(?:IUS|\.)?|RAD(?:IUS)?) ?[=:-] ?(<L>)"),
+        pattern(r"(?:\b|X)C?R(<L>)"),
+        pattern(r"(<L>) ?(?:CR|CORNER (?:RAD|ROUND)[A-Z]*|RAD(?:IUS)?|R)\b"),
+        pattern(r"\bC?R (<L>)"),
+    ],
     angle: pattern(r"([0-9]{1,3}(?:\.[0-9]*)?) ?-?(?:DEG(?:REES?)?|°|º|GRAD)"),
     metric_thread: pattern(r"\bM ?([0-9]{1,2}(?:[.,][0-9])?)(?: ?[X*-] ?([0-9]*[.,]?[0-9]+))?"),
     inch_thread: pattern(r#"(<N>)"? ?[-X] ?([0-9]{1,2}(?:\.5)?)(?:$|[^0-9/.])"#),
@@ -171,7 +176,8 @@ pub(crate) fn describe(text: &str, units: Units) -> Described {
     let (flutes, stickout) =
         (take(&mut rest, &patterns.flutes), take(&mut rest, &patterns.stickout));
     rest = patterns.noise.replace_all(&rest, " ").into_owned();
-    let (corner, angle) = (take(&mut rest, &patterns.corner), take(&mut rest, &patterns.angle));
+    let corner = patterns.corners.iter().find_map(|form| take(&mut rest, form));
+    let angle = take(&mut rest, &patterns.angle);
 
     let thread = thread(&mut rest, kind);
     let written = written_diameter(&rest, kind, units);
@@ -319,6 +325,7 @@ mod tests {
             ("NM3-FREZA CHIST D16 N4 TC=1.2MIN.", Kind::EndMill, 16.0),
             ("СВЕРЛО 6,8", Kind::Drill, 6.8),
             ("M10X1.25 TAP", Kind::Tap, 10.0),
+            ("D=63. CR=0. - ZMIN=-1. - face mill", Kind::FaceMill, 63.0),
             ("D=8. CR=0.5 - ZMIN=-4. - bullnose end mill", Kind::Bull, 8.0),
             ("1/4\" DRILL", Kind::Drill, 6.35),
         ];

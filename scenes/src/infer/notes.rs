@@ -195,7 +195,11 @@ fn numbered(text: &str) -> Option<(u32, &str)> {
 fn model(text: &str) -> Option<&'static str> {
     let found = PATTERNS.model.captures(text)?;
     let Some(family) = found.get(1) else {
-        return Some(if found.get(4).is_some() { "haas-super-mini-mill" } else { "haas-mini-mill" });
+        return Some(if found.get(4).is_some() {
+            "haas-super-mini-mill"
+        } else {
+            "haas-mini-mill"
+        });
     };
     let plain = format!("-{}-{}", family.as_str(), &found[2]).to_lowercase();
     let exact = format!("{plain}{}", found[3].to_lowercase());

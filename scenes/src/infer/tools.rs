@@ -182,6 +182,7 @@ impl Toolbox {
             (Kind::Spot, _) => "spot drill".to_owned(),
             (Kind::CentreDrill, _) => "centre drill".to_owned(),
             (Kind::Engraver, _) => "engraver".to_owned(),
+            (Kind::CornerRounder, _) => "corner rounder".to_owned(),
             (Kind::Reamer, _) => "reamer".to_owned(),
             (Kind::Undercutting, _) => "necked cutter".to_owned(),
             (_, &Cutter::Tap { pitch, .. }) => format!("tap of pitch {}", size(pitch)),

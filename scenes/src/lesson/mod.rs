@@ -145,6 +145,11 @@ impl Lesson {
         Ok(lesson)
     }
 
+    /// The text of its file.
+    pub fn text(&self) -> &str {
+        &self.written.1
+    }
+
     fn check(&self) -> Result<(), LoadError> {
         self.scene.check()?;
         if self.steps.is_empty() {

@@ -38,6 +38,10 @@ pub enum Command {
     Engrave(engrave::Arguments),
     /// List the bundled macro libraries, or write one out for a real control
     Library(library::Arguments),
+    /// List the lessons, or open one
+    Lesson(crate::lesson::Arguments),
+    /// Mark a class's programs or recorded attempts, with no window
+    Grade(crate::grade::Arguments),
     /// List the bundled example jobs
     Examples,
     /// Print a completion script for a shell

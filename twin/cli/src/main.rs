@@ -5,7 +5,9 @@ mod check;
 mod engrave;
 mod failure;
 mod format;
+mod grade;
 mod init;
+mod lesson;
 mod library;
 mod machines;
 mod open;
@@ -37,6 +39,8 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Some(Command::Machines(machines)) => machines::run(&machines),
         Some(Command::Engrave(engrave)) => engrave::run(&engrave),
         Some(Command::Library(library)) => library::run(&library),
+        Some(Command::Lesson(lesson)) => lesson::run(&lesson),
+        Some(Command::Grade(grade)) => grade::run(&grade),
         Some(Command::Examples) => {
             let rows = twin_scenes::examples()
                 .into_iter()

@@ -77,6 +77,14 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     Ok(window::job(set_up.request(job.input()), set_up, *at_line, window)?)
 }
 
+/// A lesson in the window.
+pub fn lesson(name: &str, _seed: u64) -> Result<Exit, Failure> {
+    Err(Failure::new(
+        format!("the window cannot show the lesson {name}"),
+        "`twin grade` needs none",
+    ))
+}
+
 fn size(text: &str) -> Result<[u32; 2], String> {
     let (width, height) =
         text.split_once('x').ok_or("write a width and a height, as in 1600x900")?;

@@ -112,7 +112,7 @@ pub(crate) fn outermost(origin: &Origin) -> &Origin {
 }
 
 /// What an earlier operation leaves of each of its blanks.
-fn machining(job: &Job) -> Result<Vec<TriMesh>, String> {
+pub(crate) fn machining(job: &Job) -> Result<Vec<TriMesh>, String> {
     let outcome = check(job, &Options::default(), &mut |_| ControlFlow::Continue(()))
         .map_err(|error| error.to_string())?;
     if outcome.report.verdict() != Verdict::Pass {

@@ -24,6 +24,7 @@ mod run;
 mod scenery;
 mod timeline;
 mod trace;
+pub mod training;
 mod world;
 
 pub use check::{Outcome, Progress, check, load};

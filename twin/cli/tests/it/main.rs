@@ -4,4 +4,5 @@ mod bad_input;
 mod bench_top;
 mod commands;
 mod engraving;
+mod lessons;
 mod many_jobs;

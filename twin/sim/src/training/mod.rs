@@ -1,0 +1,31 @@
+//! Lessons on the virtual machine, graded by what the machine did.
+//!
+//! ```
+//! use twin_sim::Command;
+//! use twin_sim::training::{Attempt, Lesson};
+//!
+//! let mut attempt = Attempt::new(Lesson::load("power-up")?, 7)?;
+//! for key in [Command::PowerOn, Command::EmergencyStop(false), Command::Reset] {
+//!     attempt.command(key);
+//! }
+//! assert_eq!(attempt.standing().step, 1);
+//! # Ok::<(), twin_scenes::LoadError>(())
+//! ```
+
+mod attempt;
+pub mod calculator;
+mod grade;
+mod instruments;
+mod judge;
+mod marks;
+mod progress;
+mod record;
+mod rewind;
+
+pub use attempt::{Attempt, Standing, State};
+pub use grade::Grader;
+pub use instruments::{EdgeFinder, Feel, Feeler};
+pub use marks::Marks;
+pub use progress::{Best, Progress};
+pub use record::Record;
+pub use twin_scenes::lesson::{Feature, Jaws, Lesson, LessonStep, lessons};

@@ -1,0 +1,101 @@
+//! What a student has done so far, kept in their data folder.
+
+use std::collections::BTreeMap;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use twin_scenes::{LoadError, read_ron};
+
+use super::{Marks, Record};
+
+const VERSION: u32 = 1;
+const FILE: &str = "progress.ron";
+
+/// A student's record over all lessons.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    version: u32,
+    /// By the name of the lesson.
+    pub lessons: BTreeMap<String, Best>,
+}
+
+/// A student's record at one lesson.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Best {
+    /// How often it was tried.
+    pub attempts: u32,
+    /// How often it was passed.
+    pub passes: u32,
+    /// The quickest pass.
+    pub seconds: Option<f64>,
+}
+
+impl Progress {
+    /// Where progress is kept: `TWIN_DATA` if that is set, else `twin` in the user's data folder.
+    pub fn folder() -> Option<PathBuf> {
+        std::env::var_os("TWIN_DATA")
+            .map(PathBuf::from)
+            .or_else(|| Some(dirs::data_dir()?.join("twin")))
+    }
+
+    /// Reads the progress in a folder. With no file there, nothing has been tried yet.
+    pub fn load(folder: &Path) -> Result<Progress, LoadError> {
+        let path = folder.join(FILE);
+        let unreadable =
+            |why: String| LoadError::new(format!("cannot read {}: {why}", path.display()));
+        match std::fs::read(&path) {
+            Ok(bytes) => read_ron(
+                &path.display().to_string(),
+                &twin_interp::decode(bytes).map_err(|why| unreadable(why.to_string()))?,
+                VERSION,
+            ),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Ok(Progress { version: VERSION, lessons: BTreeMap::new() })
+            }
+            Err(error) => Err(unreadable(error.to_string())),
+        }
+    }
+
+    /// Keeps a finished or abandoned attempt, and gives the path of its record. A progress file
+    /// that cannot be read is left as it is.
+    pub fn save(folder: &Path, marks: &Marks, record: &Record) -> Result<PathBuf, LoadError> {
+        let unwritable = |error: std::io::Error| {
+            LoadError::new(format!("cannot save progress in {}: {error}", folder.display()))
+        };
+        let attempts = folder.join("attempts");
+        std::fs::create_dir_all(&attempts).map_err(unwritable)?;
+        // Two windows may finish at once, and neither may lose the other's count.
+        let turn = std::fs::File::create(folder.join("progress.lock")).map_err(unwritable)?;
+        turn.lock().map_err(unwritable)?;
+        let mut progress = Progress::load(folder)?;
+        let best = progress.lessons.entry(marks.lesson.clone()).or_default();
+        best.attempts = best.attempts.saturating_add(1);
+        if marks.passed {
+            best.passes = best.passes.saturating_add(1);
+            best.seconds =
+                Some(best.seconds.map_or(marks.seconds, |seconds| seconds.min(marks.seconds)));
+        }
+        let path = attempts.join(format!(
+            "{}-{}.ron",
+            marks.lesson.replace(['/', '\\'], "-"),
+            best.attempts
+        ));
+        write_whole(&path, &record.to_ron()).map_err(unwritable)?;
+        let text =
+            ron::ser::to_string_pretty(&progress, ron::ser::PrettyConfig::new().depth_limit(2))
+                .map_err(LoadError::new)?;
+        write_whole(&folder.join(FILE), &format!("Progress{text}\n")).map_err(unwritable)?;
+        Ok(path)
+    }
+}
+
+fn write_whole(path: &Path, text: &str) -> std::io::Result<()> {
+    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failed| failed.error)
+}

@@ -1,0 +1,100 @@
+//! An attempt as the list of what the student did, and when.
+
+use serde::{Deserialize, Serialize};
+use twin_scenes::lesson::Lesson;
+use twin_scenes::{LoadError, read_ron};
+
+use super::Attempt;
+use crate::Command;
+
+const VERSION: u32 = 1;
+/// A day of the machine's time. A file that claims more was not made by a student.
+const MOST_TICKS: u64 = 86_400_000;
+
+/// Everything that a student did in one attempt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Record {
+    version: u32,
+    /// The name of the lesson.
+    pub lesson: String,
+    /// Who it was.
+    pub student: String,
+    /// What planted its faults.
+    pub seed: u64,
+    /// How long it took, in milliseconds of the machine's time.
+    #[serde(rename = "milliseconds")]
+    pub(super) ticks: u64,
+    acts: Vec<(u64, Act)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Act {
+    Press(Command),
+    Hint,
+    Retry,
+}
+
+impl Record {
+    pub(super) fn new(lesson: &Lesson, seed: u64) -> Record {
+        Record {
+            version: VERSION,
+            lesson: lesson.name.clone(),
+            student: String::new(),
+            seed,
+            ticks: 0,
+            acts: Vec::new(),
+        }
+    }
+
+    pub(super) fn add(&mut self, act: Act) {
+        self.acts.push((self.ticks, act));
+    }
+
+    pub(super) fn signed(&self, student: &str) -> Record {
+        Record { student: student.to_owned(), ..self.clone() }
+    }
+
+    /// The text of its file.
+    pub fn to_ron(&self) -> String {
+        let layout = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
+        format!(
+            "Record{}\n",
+            ron::ser::to_string_pretty(self, layout).expect("RON holds every command")
+        )
+    }
+
+    /// Reads what [`Record::to_ron`] wrote. `file` is the name that errors show.
+    pub fn parse(file: &str, text: &str) -> Result<Record, LoadError> {
+        let record: Record = read_ron(file, text, VERSION)?;
+        let times = record.acts.iter().map(|act| act.0).chain([record.ticks, MOST_TICKS]);
+        if !times.is_sorted() {
+            return Err(LoadError::new(format!(
+                "the times in {file} run backward, or for more than a day"
+            )));
+        }
+        Ok(record)
+    }
+
+    /// Does it all again, and gives the attempt as the student left it.
+    pub fn replay(&self, lesson: Lesson) -> Result<Attempt, LoadError> {
+        if lesson.name != self.lesson {
+            return Err(LoadError::new(format!(
+                "this is an attempt at {}, not at {}",
+                self.lesson, lesson.name
+            )));
+        }
+        let (mut attempt, mut now) = (Attempt::new(lesson, self.seed)?, 0);
+        for (tick, act) in &self.acts {
+            attempt.run_ticks(tick - std::mem::replace(&mut now, *tick));
+            match act {
+                Act::Press(command) => attempt.command(command.clone()),
+                Act::Hint => _ = attempt.hint(),
+                Act::Retry => attempt.retry(),
+            }
+        }
+        attempt.run_ticks(self.ticks - now);
+        Ok(attempt)
+    }
+}
