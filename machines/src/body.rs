@@ -54,6 +54,8 @@ pub enum Role {
     /// Always drawn.
     #[default]
     Structure,
+    /// Never drawn: a plain shape that collides in place of finer bodies, which do not.
+    Envelope,
     /// Part of a wall or the roof. It may be cut away for a viewer on its outer side.
     Enclosure {
         /// The way the wall faces, out of the machine.
@@ -69,9 +71,9 @@ pub enum Role {
 }
 
 impl Finish {
-    pub(crate) const GROUND: Finish = Finish { colour: [178, 183, 189], surface: Surface::Metal };
+    pub(crate) const GROUND: Finish = Finish { colour: [170, 175, 182], surface: Surface::Metal };
     pub(crate) const STAINLESS: Finish =
-        Finish { colour: [142, 148, 155], surface: Surface::Metal };
+        Finish { colour: [120, 126, 134], surface: Surface::Metal };
     pub(crate) const BLACK: Finish = Finish { colour: [28, 29, 32], surface: Surface::Matte };
     pub(crate) const IRON: Finish = Finish::paint([72, 76, 82]);
     pub(crate) const WINDOW: Finish = Finish { colour: [170, 200, 210], surface: Surface::Glass };

@@ -1,7 +1,7 @@
 //! The side-mount: an upright carousel left of the head, whose tools point left. Its lowest pocket
 //! tips down, and a double arm between that and the spindle swaps the two. Sizes are estimates.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DAffine3, DVec3};
 
@@ -49,10 +49,22 @@ pub(super) fn fit(
         radius + 60.0 * scale,
     );
     let motor = Piece::rod([-arm, 0.0, hub_z + 60.0], [-arm, 0.0, hub_z + 290.0], 62.0);
+    // A guard round the pockets, open below for the one that tips down.
+    let guard = (3..45).map(|stave| {
+        let rim = |step: u32, radius: f64| {
+            let (sin, cos) = (f64::from(step) * TAU / 48.0).sin_cos();
+            [hinge_x + 56.0 * scale, radius * sin, hub_z - radius * cos]
+        };
+        let (inner, outer) = (radius + 54.0 * scale, radius + 60.0 * scale);
+        let outline =
+            [rim(stave, inner), rim(stave, outer), rim(stave + 1, outer), rim(stave + 1, inner)];
+        Piece::prism(outline, [-length * 0.85, 0.0, 0.0])
+    });
     let fixed = [
         Body::solid("changer", frame.palette.casting, cam_box),
         Body::solid("changer", frame.palette.cover, [drum]),
         Body::trim("changer", Finish::BLACK, [motor]),
+        Body::trim("changer", frame.palette.cover, guard),
     ];
     frame.links[frame.changer_carrier.0]
         .bodies

@@ -1,7 +1,7 @@
 //! What lies under the work: base, saddle and table, with their way covers.
 
 use super::Layout;
-use crate::{Body, Finish, Piece};
+use crate::{Body, Finish, Piece, Role};
 
 const TABLE_BOTTOM: f64 = -75.0;
 const SADDLE_TOP: f64 = -110.0;
@@ -47,43 +47,58 @@ pub(super) fn saddle(layout: &Layout) -> Vec<Body> {
         (layout.table_half[0] + layout.stroke_half[0] + 50.0, layout.table_half[1]);
     let casting =
         Piece::casting([-length, -width, SADDLE_BOTTOM], [length, width, SADDLE_TOP], 18.0);
-    let leaves = [-length + 8.0, length - 8.0].into_iter().flat_map(|end| {
-        (0..6).map(move |leaf| {
-            let leaf = f64::from(leaf);
-            let (side, top) = (width + 16.0 - leaf * 2.5, TABLE_BOTTOM + 14.0 - leaf * 5.0);
-            let skirt = SADDLE_TOP - 45.0;
-            let outline = [
-                [-side, skirt],
-                [side, skirt],
-                [side, top - 16.0],
-                [0.0, top],
-                [-side, top - 16.0],
-            ];
-            Piece::prism(outline.map(|[y, z]| [end * leaf / 6.0, y, z]), [end / 6.0, 0.0, 0.0])
-        })
-    });
+    let stations = || {
+        [-length + 8.0, length - 8.0]
+            .into_iter()
+            .flat_map(|end| (0..6).map(move |leaf| (end / 6.0, f64::from(leaf))))
+    };
+    let section = |leaf: f64, proud: f64, x: f64, run: f64| {
+        let (side, top) =
+            (width + 16.0 - leaf * 2.5 + proud, TABLE_BOTTOM + 14.0 - leaf * 5.0 + proud);
+        let skirt = SADDLE_TOP - 45.0 - proud;
+        let outline =
+            [[-side, skirt], [side, skirt], [side, top - 16.0], [0.0, top], [-side, top - 16.0]];
+        Piece::prism(outline.map(|[y, z]| [x, y, z]), [run, 0.0, 0.0])
+    };
+    let leaves = stations().map(|(pitch, leaf)| section(leaf, 0.0, pitch * leaf, pitch));
+    let wipers =
+        stations().map(|(pitch, leaf)| section(leaf, 1.0, pitch * (leaf + 1.0) - 3.0, 6.0));
     vec![
         Body::solid("saddle", layout.palette.casting, [casting]),
+        Body::trim("way cover", Finish::IRON, wipers),
         Body::trim("way cover", Finish::STAINLESS, leaves),
     ]
 }
 
-/// The slots are inlaid and the top is whole: a tool below the table's surface is a crash even over a slot.
+/// It collides as one block: a tool below the table's surface is a crash even over a slot.
 pub(super) fn table(layout: &Layout) -> Vec<Body> {
+    const SLOT_FLOOR: f64 = -30.0;
     let [length, width] = layout.table_half;
-    let end = length + 0.2;
-    let slots = layout.slots.iter().flat_map(|&y| {
+    let whole = Piece::block([-length, -width, TABLE_BOTTOM], [length, width, 0.0]);
+    // The strips that slots of this half width leave between them.
+    let lands = |half: f64| {
+        let starts = [-width].into_iter().chain(layout.slots.iter().map(move |y| y + half));
+        let ends = layout.slots.iter().map(move |y| y - half).chain([width]);
+        starts.zip(ends).filter(|(start, end)| start < end)
+    };
+    let tops = lands(8.0)
+        .map(|(near, far)| Piece::casting([-length, near, -16.0], [length, far, 0.0], 1.2));
+    let webs = lands(14.5)
+        .map(|(near, far)| Piece::block([-length, near, SLOT_FLOOR], [length, far, -14.8]));
+    // A slot is in shadow, and coolant has stained it.
+    let linings = layout.slots.iter().flat_map(|&y| {
+        let end = length - 1.3;
         [
-            Piece::block([-end, y - 8.0, -16.0], [end, y + 8.0, 0.15]),
-            Piece::block([-end, y - 14.0, -28.0], [end, y + 14.0, -16.0]),
+            Piece::block([-end, y - 8.2, -15.0], [end, y - 7.8, -1.2]),
+            Piece::block([-end, y + 7.8, -15.0], [end, y + 8.2, -1.2]),
+            Piece::block([-end, y - 14.5, SLOT_FLOOR], [end, y + 14.5, SLOT_FLOOR + 0.4]),
         ]
     });
+    let slab = Piece::block([-length, -width, TABLE_BOTTOM], [length, width, SLOT_FLOOR]);
     vec![
-        Body::solid(
-            "table",
-            Finish::GROUND,
-            [Piece::block([-length, -width, TABLE_BOTTOM], [length, width, 0.0])],
-        ),
-        Body::trim("table", Finish::BLACK, slots),
+        Body::solid("table", Finish::GROUND, [whole]).with_role(Role::Envelope),
+        Body::trim("table", Finish::GROUND, tops),
+        Body::trim("table", Finish::BLACK, linings),
+        Body::trim("table", layout.palette.casting, webs.chain([slab])),
     ]
 }

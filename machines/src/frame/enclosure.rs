@@ -55,7 +55,24 @@ fn pan(layout: &Layout) -> Vec<Body> {
         if layout.open { layout.palette.skirt } else { layout.palette.sheet },
         tray,
     )];
-    if !layout.open {
+    if layout.open {
+        // The pan stands on a plinth, which holds the coolant.
+        let plinth = Piece::casting(
+            [170.0 - side, front + 70.0, layout.floor],
+            [side - 170.0, back - 20.0, PAN_FLOOR - 15.0],
+            35.0,
+        );
+        bodies.push(Body::trim("base", layout.palette.casting, [plinth]));
+    } else {
+        let [x, near, far] = [layout.side, layout.front, layout.back];
+        let lining = [
+            Piece::block([-x, near, PAN_FLOOR], [x, far, PAN_FLOOR + 2.0]),
+            Piece::block([-x, near, PAN_FLOOR], [x, near + 2.0, SILL]),
+            Piece::block([-x, far - 2.0, PAN_FLOOR], [x, far, SILL]),
+            Piece::block([-x, near, PAN_FLOOR], [2.0 - x, far, SILL]),
+            Piece::block([x - 2.0, near, PAN_FLOOR], [x, far, SILL]),
+        ];
+        bodies.push(Body::trim("enclosure", Finish::IRON, lining));
         let plan = |inset: f64, z: f64| {
             [-1.0, 1.0].into_iter().flat_map(move |hand| {
                 [front + inset, back].map(|y| DVec3::new(hand * (side - inset), y, z))
@@ -99,6 +116,8 @@ fn front(layout: &Layout) -> Vec<Body> {
     let stripes = [-1.0, 1.0].map(|hand| {
         layout.on_front([hand * doorway, hand * side, stripe_z[0], stripe_z[1]], [WALL, WALL + 1.0])
     });
+    let track =
+        layout.on_front([-side + 25.0, side - 25.0, SILL - 35.0, SILL], [WALL, WALL + 35.0]);
     let name = |text, hand: f64, z, height| {
         badge(
             text,
@@ -124,6 +143,7 @@ fn front(layout: &Layout) -> Vec<Body> {
             [layout.on_front(lintel, [0.0, WALL + 35.0])],
         ),
         Body::trim("enclosure", layout.palette.accent, stripes),
+        Body::trim("enclosure", layout.palette.skirt, [track]),
     ];
     bodies.map(|body| body.with_role(Role::Enclosure { outward: -DVec3::Y })).into()
 }
@@ -139,6 +159,10 @@ fn door(layout: &Layout, hand: f64) -> Vec<Body> {
         Piece::rod([x, y, 90.0], [x, y - 45.0, 90.0], 8.0),
         Piece::rod([x, y, 430.0], [x, y - 45.0, 430.0], 8.0),
     ];
+    let seal = round(
+        [window[0] - hand * 16.0, window[1] + hand * 16.0, window[2] - 16.0, window[3] + 16.0],
+        window,
+    );
     let bodies = [
         Body::solid(
             "door",
@@ -147,6 +171,11 @@ fn door(layout: &Layout, hand: f64) -> Vec<Body> {
         ),
         Body::solid("door", Finish::WINDOW, [layout.on_front(window, [WALL + 12.0, WALL + 18.0])]),
         Body::trim("door", Finish::GROUND, handle),
+        Body::trim(
+            "door",
+            Finish::BLACK,
+            seal.map(|panel| layout.on_front(panel, [depth[1], depth[1] + 3.0])),
+        ),
     ];
     let role = Role::Door { outward: -DVec3::Y, opens_mm: DVec3::X * hand * (width - 30.0) };
     bodies.map(|body| body.with_role(role)).into()

@@ -5,6 +5,7 @@
 
 use super::Layout;
 use super::badge::badge;
+use super::fittings::{coolant_hoses, finned_motor};
 use crate::file::Style;
 use crate::{Body, Finish, Piece};
 
@@ -31,6 +32,11 @@ pub(super) fn column(layout: &Layout) -> Vec<Body> {
         let proud = 16.0 + 2.5 * f64::from(leaf);
         Piece::block([-cover_half, face - proud, z(leaf)], [cover_half, face, z(leaf + 1)])
     });
+    let wipers = (1..8).map(|leaf| {
+        let z = -200.0 + (cover_top + 200.0) * f64::from(leaf) / 8.0;
+        let proud = 17.0 + 2.5 * f64::from(leaf);
+        Piece::block([-cover_half - 1.0, face - proud, z - 3.0], [cover_half + 1.0, face, z + 3.0])
+    });
     let motor = Piece::rod([0.0, face + 110.0, top], [0.0, face + 110.0, top + 190.0], 70.0);
     let cabinet_half = (half + 260.0).min(layout.side);
     let cabinet = Piece::casting(
@@ -41,7 +47,8 @@ pub(super) fn column(layout: &Layout) -> Vec<Body> {
     vec![
         Body::solid("column", layout.palette.casting, [casting]),
         Body::trim("column", Finish::GROUND, ways),
-        Body::trim("way cover", Finish::STAINLESS, leaves),
+        Body::trim("column", Finish::STAINLESS, leaves),
+        Body::trim("column", Finish::IRON, wipers),
         Body::trim("column", Finish::BLACK, [motor]),
         Body::trim("cabinet", layout.palette.sheet, [cabinet]),
     ]
@@ -94,10 +101,7 @@ pub(super) fn head(layout: &Layout) -> Vec<Body> {
         plan(cover_top, face + 50.0),
     ];
     let cover = Piece::new(crate::Solid::Hull(plans.concat()));
-    let motor = [
-        Piece::rod([0.0, 60.0, cover_top], [0.0, 60.0, top + 70.0], 120.0 * scale),
-        Piece::rod([0.0, 60.0, top + 70.0], [0.0, 60.0, top + 100.0], 85.0 * scale),
-    ];
+    let motor = finned_motor([0.0, 60.0, cover_top].into(), top + 100.0 - cover_top, 118.0 * scale);
     let stripe =
         Piece::block([35.0 - half, face - 0.6, waist + 55.0], [half - 35.0, face, waist + 72.0]);
     let mut bodies = vec![
@@ -112,26 +116,8 @@ pub(super) fn head(layout: &Layout) -> Vec<Body> {
         ),
     ];
     bodies.extend(nose(scale, NOSE_LENGTH));
-    bodies.extend(coolant_hoses(scale));
+    bodies.extend(coolant_hoses(scale, NOSE_LENGTH + 5.0));
     bodies
-}
-
-/// They bend out of the way, so they do not collide. They hang on the right, away from the changer.
-fn coolant_hoses(scale: f64) -> [Body; 2] {
-    let point = |y: f64, [x, share, z]: [f64; 3]| [x * scale, y * share, z * scale];
-    let (root, knee, end, tip) =
-        ([120.0, 1.0, 140.0], [128.0, 1.0, 70.0], [104.0, 0.8, 22.0], [88.0, 0.68, 2.0]);
-    let hoses = [-55.0, 55.0].into_iter().flat_map(|y| {
-        [
-            Piece::rod(point(y, root), point(y, knee), 8.0),
-            Piece::rod(point(y, knee), point(y, end), 8.0),
-        ]
-    });
-    let nozzles = [-55.0, 55.0].map(|y| Piece::rod(point(y, end), point(y, tip), 5.0));
-    [
-        Body::trim("coolant", Finish::paint([30, 90, 190]), hoses),
-        Body::trim("coolant", Finish::paint([240, 120, 20]), nozzles),
-    ]
 }
 
 pub(super) fn arm(layout: &Layout) -> Vec<Body> {
@@ -149,13 +135,13 @@ pub(super) fn arm(layout: &Layout) -> Vec<Body> {
         [half - 25.0, rear - 130.0, top + 150.0],
         25.0,
     );
-    let motor = Piece::rod([0.0, rear * 0.4, top + 150.0], [0.0, rear * 0.4, top + 520.0], 135.0);
+    let motor = finned_motor([0.0, rear * 0.4, top + 150.0].into(), 400.0, 145.0);
     let plate =
         Piece::block([45.0 - half, -half - 1.0, top - 260.0], [half - 45.0, -half, top - 90.0]);
-    vec![
+    let mut bodies = vec![
         Body::solid("arm", palette.casting, castings),
         Body::trim("arm", palette.cover, [gearbox]),
-        Body::trim("arm", Finish::IRON, [motor]),
+        Body::trim("arm", Finish::IRON, motor),
         Body::trim("arm", Finish::BLACK, [plate]),
         Body::trim(
             "arm",
@@ -167,7 +153,9 @@ pub(super) fn arm(layout: &Layout) -> Vec<Body> {
             palette.accent,
             badge(&layout.model, [0.0, -half - 1.0, top - 210.0], [2.0 * half - 160.0, 34.0]),
         ),
-    ]
+    ];
+    bodies.extend(coolant_hoses(scale, NOSE_LENGTH + 60.0));
+    bodies
 }
 
 pub(super) fn quill(layout: &Layout) -> Vec<Body> {

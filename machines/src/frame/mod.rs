@@ -3,6 +3,7 @@
 mod badge;
 mod bed;
 mod enclosure;
+mod fittings;
 mod head;
 mod layout;
 mod links;
@@ -51,6 +52,7 @@ pub(crate) fn vertical(
         bed::base(&layout),
         head::column(&layout),
         enclosure::bodies(&layout),
+        fittings::bodies(&layout),
         pendant::bodies(&layout),
     ];
     let mut links = vec![Link::fixed("base", None, DAffine3::IDENTITY, fixed.concat())];

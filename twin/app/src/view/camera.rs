@@ -52,7 +52,7 @@ impl Viewpoint {
     fn angles(self) -> Orbit {
         let (azimuth_deg, elevation_deg, lens_deg) = match self {
             Self::Machine => (26.0, 13.0, Orbit::NORMAL_LENS_DEG),
-            Self::Work => (22.0, 20.0, Orbit::NORMAL_LENS_DEG),
+            Self::Work => (24.0, 23.0, Orbit::NORMAL_LENS_DEG),
             Self::Part => (24.0, 38.0, Orbit::NORMAL_LENS_DEG),
             Self::Tool => (24.0, 26.0, Orbit::NORMAL_LENS_DEG),
             Self::Changer => (-8.0, 2.0, Orbit::NORMAL_LENS_DEG),

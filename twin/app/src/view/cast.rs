@@ -140,7 +140,7 @@ fn models(job: &Job) -> Vec<Model> {
         let rides_on_table = machine.mount(Mount::Table).is_some_and(|table| {
             machine.ancestry(LinkId(index)).any(|link| link.name == machine.links[table.0].name)
         });
-        for body in &link.bodies {
+        for body in link.bodies.iter().filter(|body| body.role != Role::Envelope) {
             let subject = Subject::Machine(body.name.clone());
             let part = Part {
                 role: body.role,

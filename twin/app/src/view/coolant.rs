@@ -26,9 +26,11 @@ pub(super) fn spray(
     (mut view, mut meshes): (ResMut<View>, ResMut<Assets<Mesh>>),
     old: Query<(Entity, &Mesh3d), With<Spray>>,
 ) {
-    let View { shown: Some(shown), options, pace, .. } = &mut *view else { return };
+    let View { shown: Some(shown), options, camera, pace, .. } = &mut *view else { return };
     let is_still = stage.frozen || shown.scenery.crash.is_some();
-    let is_seen = options.coolant && !options.part_only && shown.scenery.crash.is_none();
+    let hides_cut =
+        options.part_only || camera.orbit().is_overhead() || shown.scenery.crash.is_some();
+    let is_seen = options.coolant && !hides_cut;
     let coolant = if is_seen { shown.scenery.coolant } else { Coolant::default() };
     let seconds = if is_still { 0.0 } else { time.elapsed_secs_f64() };
     let mesh = liquid(coolant, &nozzles_mm(shown), shown.tip_mm(), seconds).into_mesh();

@@ -1,7 +1,7 @@
 //! Decides which of the machine's bodies stand between the viewer and the work.
 
 use glam::{DAffine3, DVec3};
-use twin_machines::{LinkId, Machine, Mount, Role};
+use twin_machines::{Body, LinkId, Machine, Mount, Piece, Role};
 
 use super::orbit::Orbit;
 use super::spec::Walls;
@@ -55,13 +55,19 @@ fn blocking<'a>(
         }
         let inward = frame.inverse();
         let [target, eye] = [orbit.target_mm, orbit.eye_mm()].map(|at| inward.transform_point3(at));
+        let boxes = |body: &'a Body| body.pieces.iter().map(Piece::bounds_mm);
+        let iron = || link.bodies.iter().filter(|body| body.role == Role::Structure);
         // What the viewer is looking at is not in the way.
+        let holds_target =
+            |(low, high): (DVec3, DVec3)| target.clamp(low, high).distance(target) < 30.0;
+        if !is_base && iron().flat_map(boxes).any(holds_target) {
+            continue;
+        }
         let start = target + (eye - target).normalize() * (orbit.span_mm * 0.3).min(260.0);
         // Nor is a hose or the spindle's nose, which hide little.
         let is_wide = |(low, high): &(DVec3, DVec3)| (*high - *low).max_element() > 200.0;
-        for body in link.bodies.iter().filter(|body| body.role == Role::Structure) {
-            let mut boxes = body.pieces.iter().map(|piece| piece.bounds_mm()).filter(is_wide);
-            if boxes.any(|bounds| crosses(start, eye, bounds)) {
+        for body in iron() {
+            if boxes(body).filter(is_wide).any(|bounds| crosses(start, eye, bounds)) {
                 found.push((id, is_base.then_some(body.name.as_str())));
             }
         }

@@ -118,8 +118,10 @@ fn work_zeros(pen: &Pen, shown: &Shown) {
         let at = pen.at(table.transform_point3(*zero));
         let Some(at) = at.filter(|at| pen.screen.0.contains(*at)) else { continue };
         pen.triad(at, 22.0, false);
-        if labelled.iter().all(|other| other.distance(at) > 26.0) {
-            pen.label(at + vec2(-5.0, -5.0), Align2::RIGHT_BOTTOM, &offset.to_string(), PLATE);
+        // Until there is room for it, the name of a lone zero would only cover the cutter.
+        let is_named = shown.job.work_zeros_mm.len() > 1 || pen.orbit.span_mm < 400.0;
+        if is_named && labelled.iter().all(|other| other.distance(at) > 26.0) {
+            pen.label(at + vec2(-4.0, 4.0), Align2::RIGHT_TOP, &offset.to_string(), PLATE);
             labelled.push(at);
         }
     }

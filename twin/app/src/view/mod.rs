@@ -17,6 +17,7 @@ mod paths;
 mod pick;
 mod pose;
 mod render;
+mod section;
 mod shape;
 mod spec;
 mod stock;
@@ -56,6 +57,7 @@ impl Plugin for ViewPlugin {
                 fall::drop_tools,
                 camera::aim,
                 paths::draw,
+                section::cap_fixtures,
                 coolant::spray,
                 pose::place_parts,
                 render::draw_if_changed,

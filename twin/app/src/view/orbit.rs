@@ -42,6 +42,11 @@ impl Orbit {
             * DMat3::from_rotation_x((90.0 - self.elevation_deg).to_radians())
     }
 
+    /// Whether it looks so nearly down the spindle that a holder would hide the cut.
+    pub fn is_overhead(&self) -> bool {
+        self.elevation_deg > 65.0
+    }
+
     pub fn eye_mm(&self) -> DVec3 {
         self.target_mm + self.axes().z_axis * self.distance_mm()
     }

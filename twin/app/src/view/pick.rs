@@ -8,7 +8,7 @@ use twin_machines::Mount;
 
 use super::cast::{Carrier, Part, Shown, double, single};
 use super::orbit::Orbit;
-use super::render::section_plane;
+use super::section::Plane;
 use super::{Stage, Subject, View, ViewMessage};
 
 /// What the pointer did, at a place on the screen as an [`Orbit`] measures it.
@@ -92,8 +92,8 @@ fn hit(view: &View, bodies: &Bodies, place: DVec2) -> Option<Hit> {
     let (shown, orbit) = (view.shown.as_ref()?, view.camera.orbit());
     let (eye, sight) = (orbit.eye_mm(), orbit.sight(place));
     // The work is not there on the near side of a section.
-    let past_section = section_plane(view).map_or(eye, |(normal, offset)| {
-        eye + sight * ((offset - normal.dot(eye)) / normal.dot(sight)).max(0.0)
+    let past_section = Plane::of(view).map_or(eye, |plane| {
+        eye + sight * (-plane.beyond_mm(eye) / plane.normal.dot(sight)).max(0.0)
     });
     let seen = bodies.iter().filter(|(part, .., seen)| !part.glass && **seen != Visibility::Hidden);
     let on_bodies = seen.filter_map(|(part, collider, place, _)| {

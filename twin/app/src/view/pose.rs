@@ -51,7 +51,10 @@ pub(super) fn place_parts(
             Carrier::Link(link) => options.part_only || cutaway.hides(link, &part.name, part.role),
             Carrier::Fixture(_) => options.part_only,
             Carrier::Blank(_) => false,
-            Carrier::Tool(number) => options.part_only && shown.scenery.tool != Some(number),
+            Carrier::Tool(number) if shown.scenery.tool == Some(number) => {
+                part.name == "holder" && tint != Tint::Crashed && camera.orbit().is_overhead()
+            }
+            Carrier::Tool(_) => options.part_only,
         };
         let frame = shown.frame(part.carrier);
         let is_seen = frame.is_some() && !hidden;

@@ -12,7 +12,8 @@ use twin_sim::Scenery;
 use twin_stock::{ChunkId, Design, Detail};
 
 use super::cast::{Carrier, OfJob, Part};
-use super::render::{Coat, Ink, layers, section_plane};
+use super::render::{Coat, Ink, layers};
+use super::section::Plane;
 use super::shape::{self, Palette};
 use super::spec::Colouring;
 use super::{Subject, View};
@@ -39,7 +40,7 @@ pub(super) struct Mesher {
     /// Meshing shares the cores with cutting, so it takes a rest after each round.
     rests_until: Option<Instant>,
     ink: Handle<Ink>,
-    section: Option<(glam::DVec3, f64)>,
+    section: Option<Plane>,
 }
 
 pub(super) fn remesh(
@@ -48,7 +49,7 @@ pub(super) fn remesh(
     mut mesher: Local<Mesher>,
     (mut meshes, mut inks): (ResMut<Assets<Mesh>>, ResMut<Assets<Ink>>),
 ) {
-    let section = section_plane(&view);
+    let section = Plane::of(&view);
     let View { shown: Some(shown), options, pace, .. } = &mut *view else { return };
     if !mesher.job.as_ref().is_some_and(|job| Arc::ptr_eq(job, &shown.job)) {
         *mesher = Mesher {
@@ -65,6 +66,9 @@ pub(super) fn remesh(
 
     if let Some((task, started)) = &mut mesher.task {
         let Some(meshed) = check_ready(task) else { return pace.wait() };
+        let triangles = meshed.iter().filter_map(|chunk| chunk.faces.as_ref()?.indices());
+        let triangles: usize = triangles.map(|indices| indices.len() / 3).sum();
+        debug!("{} chunks, {triangles} triangles, in {:.1?}", meshed.len(), started.elapsed());
         let rest = if pace.is_software() { started.elapsed() } else { started.elapsed() / 4 };
         mesher.rests_until = Some(Instant::now() + rest.min(Duration::from_millis(400)));
         mesher.task = None;

@@ -85,10 +85,10 @@ fn shade(in: Point) -> vec4<f32> {
     var direct = 1.0;
     var open = 1.0;
     if (lights.directional_lights[key_lamp].flags & 1u) != 0u {
-        direct = reaching(key_lamp, in.world, normal, 3.0, in.clip.xy);
+        direct = reaching(key_lamp, in.world, normal, 7.0, in.clip.xy);
     }
     if (lights.directional_lights[sky_lamp].flags & 1u) != 0u {
-        open = 0.3 + 0.7 * reaching(sky_lamp, in.world, normal, 22.0, in.clip.xy);
+        open = 0.22 + 0.78 * reaching(sky_lamp, in.world, normal, 52.0, in.clip.xy);
     }
 
     let gloss = in.colour.a;

@@ -11,9 +11,9 @@ use bevy::render::render_resource::{
     AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
 };
 use bevy::shader::ShaderRef;
-use glam::DVec3;
 
 use crate::view::cast::single;
+use crate::view::section::Plane;
 
 const COAT_SHADER: &str = "embedded://twin_app/view/render/coat.wgsl";
 const INK_SHADER: &str = "embedded://twin_app/view/render/ink.wgsl";
@@ -111,7 +111,7 @@ impl Ink {
         Ink { section: NO_SECTION, now_seconds: Vec4::X * seconds }
     }
 
-    pub fn sectioned(plane: Option<(DVec3, f64)>) -> Ink {
+    pub fn sectioned(plane: Option<Plane>) -> Ink {
         Ink { section: packed(plane), ..Ink::at(0.0) }
     }
 }
@@ -148,8 +148,8 @@ impl Material for Ink {
     }
 }
 
-fn packed(plane: Option<(DVec3, f64)>) -> Vec4 {
-    plane.map_or(NO_SECTION, |(normal, offset)| single(normal).extend(offset as f32))
+fn packed(plane: Option<Plane>) -> Vec4 {
+    plane.map_or(NO_SECTION, |plane| single(plane.normal).extend(plane.offset_mm as f32))
 }
 
 /// Every coat that there is, by kind and then by tint.
@@ -183,7 +183,7 @@ impl Coats {
     }
 
     /// Moves the section plane.
-    pub(super) fn cut(&self, coats: &mut Assets<Coat>, plane: Option<(DVec3, f64)>) {
+    pub(super) fn cut(&self, coats: &mut Assets<Coat>, plane: Option<Plane>) {
         for handle in &self.0[CoatKind::Sectioned as usize] {
             if coats.get(handle).is_some_and(|coat| coat.section != packed(plane))
                 && let Some(mut coat) = coats.get_mut(handle)

@@ -19,13 +19,13 @@ use bevy::render::renderer::RenderAdapterInfo;
 use bevy::render::view::NoIndirectDrawing;
 use bevy::render::{Render, RenderApp, RenderStartup, RenderSystems, init_gpu_resource};
 use bevy_egui::{EguiTextureHandle, EguiUserTextures};
-use glam::DVec3;
 
 pub(super) use material::{Coat, Coats, Ink, Tint};
 pub(super) use pace::Pace;
 
 use super::cast::{single, transform};
 use super::orbit::Orbit;
+use super::section::Plane;
 use super::{View, shape};
 
 /// In sRGB. The floor fades into it.
@@ -102,8 +102,6 @@ fn set_up(
     // Bevy does not export the type of a device's kind.
     let is_software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
     view.pace = Pace::new(is_software);
-    commands
-        .insert_resource(DirectionalLightShadowMap { size: if is_software { 1024 } else { 2048 } });
 
     let mut image = Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None);
     (image.data, image.copy_on_resize) = (None, false);
@@ -127,14 +125,6 @@ fn set_up(
     }
 }
 
-/// The section's normal, which points at the side that is removed, and its distance from the origin.
-pub(super) fn section_plane(view: &View) -> Option<(DVec3, f64)> {
-    let (section, shown) = (view.options.section?, view.shown.as_ref()?);
-    let (low, high) = shown.work_bounds_mm();
-    let side = view.camera.orbit().axes().z_axis[section.axis].signum();
-    (DVec3::AXES[section.axis] * side, low.lerp(high, section.share)[section.axis] * side).into()
-}
-
 type Lenses<'a> = (&'a Lens, &'a mut Camera, &'a mut Transform, &'a mut Projection);
 type Lamps<'a> =
     (&'a Lamp, &'a mut DirectionalLight, &'a mut CascadeShadowConfig, &'a mut Transform);
@@ -146,7 +136,7 @@ pub(super) fn draw_if_changed(
     (time, compiling, coats): (Res<Time<Real>>, Res<Compiling>, Res<Coats>),
     (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<Coat>>),
     lens: Single<Lenses>,
-    mut lamps: Query<Lamps, Without<Lens>>,
+    (mut lamps, mut shadow_map): (Query<Lamps, Without<Lens>>, ResMut<DirectionalLightShadowMap>),
     floor: Single<Floors, OnlyFloor>,
 ) {
     let (Lens(image), mut camera, mut place, mut projection) = lens.into_inner();
@@ -178,7 +168,8 @@ pub(super) fn draw_if_changed(
         near_clip_plane: Vec4::new(0.0, 0.0, -1.0, -distance * 0.02),
     });
 
-    let section = section_plane(&view);
+    shadow_map.size = if quality.sky_shadows { 2048 } else { 1024 };
+    let section = Plane::of(&view);
     coats.cut(&mut materials, section);
     for (lamp, mut light, mut shadows, mut place) in &mut lamps {
         let is_key = *lamp == Lamp::Key;

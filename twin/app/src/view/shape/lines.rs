@@ -27,7 +27,7 @@ pub(in crate::view) struct Lines(pub Vec<[[f32; 3]; 2]>);
 
 impl Lines {
     pub fn into_mesh(self) -> Option<Mesh> {
-        let ink = Stroke { colour: [22, 26, 32], opacity: 0.62, width: 1.0 }.packed();
+        let ink = Stroke { colour: [22, 26, 32], opacity: 0.7, width: 1.0 }.packed();
         let ends = self.0.into_flattened();
         (!ends.is_empty()).then(|| {
             Mesh::new(PrimitiveTopology::LineList, RenderAssetUsages::default())

@@ -11,13 +11,14 @@ use bevy::mesh::{Indices, Mesh, PrimitiveTopology};
 use bevy_rapier3d::prelude::Collider;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
-use twin_machines::{Body, Piece, Solid, Surface};
+use twin_machines::{Body, Piece, Role, Solid, Surface};
 use twin_scenes::Fixture;
 
 pub(super) use lines::{Lines, Ribbons, Stroke};
 pub(super) use stock::{GOUGED, LEFT_OVER, ON_SIZE, Palette, chunk, tool_colour};
 pub(super) use tool::tool;
 
+use super::orbit::corners;
 use super::render::BACKDROP;
 
 /// An sRGB colour, and the gloss that `coat.wgsl` describes.
@@ -74,7 +75,13 @@ impl Triangles {
     }
 
     pub fn add_piece(&mut self, piece: &Piece, paint: Paint) {
+        self.add_painted(piece, |_| paint);
+    }
+
+    /// Adds a piece whose faces are painted by the way that they face.
+    fn add_painted(&mut self, piece: &Piece, paint: impl Fn(DVec3) -> Paint) {
         for facet in piece.facets() {
+            let paint = paint(facet.normals[0]);
             for (corner, normal) in facet.corners_mm.into_iter().zip(facet.normals) {
                 self.add_corner(corner.as_vec3().to_array(), normal.as_vec3().to_array(), paint);
             }
@@ -141,29 +148,57 @@ pub(super) fn body(body: &Body) -> Triangles {
         Surface::Lit => -1.0,
         _ => 0.4,
     };
+    let paint = Paint { colour: body.finish.colour, gloss };
+    // The inside of an enclosure is in shade, and bright work must stand out against it.
+    let shade = |part: usize| paint.colour[part] / 4 + [50, 56, 66][part];
+    let shaded = Paint { colour: std::array::from_fn(shade), ..paint };
+    let inside = match body.role {
+        Role::Enclosure { outward } if body.collides && body.finish.surface == Surface::Paint => {
+            -outward
+        }
+        _ => DVec3::ZERO,
+    };
     let mut triangles = Triangles::default();
     for piece in &body.pieces {
-        triangles.add_piece(piece, Paint { colour: body.finish.colour, gloss });
+        triangles
+            .add_painted(piece, |facing| if facing.dot(inside) > 0.5 { shaded } else { paint });
     }
     triangles
 }
 
 /// A scene gives no colours, so they go by size, as they do in a shop: big pieces are painted
-/// castings, and small ones are ground or blackened steel.
+/// castings with a ground top, and small ones are hardened or blackened steel.
 pub(super) fn fixture(fixture: &Fixture) -> Triangles {
+    const CASTING: Paint = Paint::enamel([40, 78, 132]);
+    const GROUND: Paint = Paint::metal([128, 134, 143]);
+    const HARDENED: Paint = Paint::metal([92, 96, 104]);
     let mut triangles = Triangles::default();
     for piece in &fixture.pieces {
         let (low, high) = piece.solid.bounds_mm();
-        let size = high - low;
-        let paint = match piece.solid {
-            Solid::Cylinder { radius, .. } if radius < 20.0 => Paint::metal([84, 86, 92]),
-            Solid::Cylinder { .. } | Solid::Revolved(_) => Paint::metal([150, 154, 162]),
-            _ if size.min_element() < 26.0 => Paint::metal([132, 136, 144]),
-            _ => Paint::enamel([52, 92, 140]),
-        };
-        triangles.add_piece(piece, paint);
+        match piece.solid {
+            Solid::Box { .. } => {
+                let thickness = (high - low).min_element();
+                let bevelled =
+                    Piece { solid: bevelled(low, high, (thickness * 0.05).min(2.0)), ..*piece };
+                let up = piece.body_from_solid.matrix3.z_axis;
+                triangles.add_painted(&bevelled, |facing| match facing.dot(up) {
+                    _ if thickness < 21.0 || (high - low).max_element() < 100.0 => HARDENED,
+                    rise if rise > 0.5 => GROUND,
+                    _ => CASTING,
+                });
+            }
+            Solid::Cylinder { radius, .. } if radius < 18.0 => triangles.add_piece(piece, HARDENED),
+            _ => triangles.add_piece(piece, GROUND),
+        }
     }
     triangles
+}
+
+/// A box with its edges broken, so that they catch the light.
+fn bevelled(low: DVec3, high: DVec3, bevel_mm: f64) -> Solid {
+    let inward = |corner: DVec3| ((low + high) / 2.0 - corner).signum() * bevel_mm;
+    let on_faces = |corner: DVec3| DVec3::AXES.map(|face| corner + inward(corner) * (1.0 - face));
+    Solid::Hull(corners((low, high)).into_iter().flat_map(on_faces).collect())
 }
 
 /// A disc of radius 1 that fades into the backdrop.

@@ -10,8 +10,8 @@ pub(in crate::view) const LEFT_OVER: [u8; 3] = [58, 120, 226];
 pub(in crate::view) const ON_SIZE: [u8; 3] = [84, 186, 104];
 pub(in crate::view) const GOUGED: [u8; 3] = [226, 40, 36];
 /// The dull skin of bar stock, against which a bright cut shows.
-const AS_SAWN: Paint = Paint { colour: [138, 141, 146], gloss: 0.55 };
-const MACHINED: Paint = Paint { colour: [224, 228, 234], gloss: 0.85 };
+const AS_SAWN: Paint = Paint { colour: [122, 127, 135], gloss: 0.6 };
+const MACHINED: Paint = Paint { colour: [216, 220, 226], gloss: 0.82 };
 /// Faces that meet at more than 28 degrees have an edge between them.
 const SMOOTH_COSINE: f32 = 0.88;
 
@@ -55,6 +55,7 @@ pub(in crate::view) fn chunk(mesh: &Mesh, palette: &Palette) -> (Triangles, Line
     let mut open = FxHashMap::default();
     for (index, (triangle, &tag)) in mesh.triangles.iter().zip(&mesh.tags).enumerate() {
         let normals = mesh.corner_normals(index);
+        let is_cut = tag != Tag::BLANK || matches!(palette, Palette::Against { .. });
         let corners: [_; 3] = std::array::from_fn(|corner| Corner {
             at: mesh.positions[triangle[corner] as usize].into(),
             normal: normals[corner].into(),
@@ -63,8 +64,11 @@ pub(in crate::view) fn chunk(mesh: &Mesh, palette: &Palette) -> (Triangles, Line
             let ends = (triangle[from].min(triangle[to]), triangle[from].max(triangle[to]));
             let normal = (corners[from].normal + corners[to].normal).normalize_or_zero();
             match open.remove(&ends) {
-                None => drop(open.insert(ends, normal)),
-                Some(other) if normal.dot(other) < SMOOTH_COSINE => {
+                None => drop(open.insert(ends, (normal, is_cut))),
+                // The rim of a cut shows by its colour, and a line there would blot out fine engraving.
+                Some((other, was_cut))
+                    if normal.dot(other) < SMOOTH_COSINE && was_cut == is_cut =>
+                {
                     edges.0.push([from, to].map(|end| corners[end].at.to_array()));
                 }
                 Some(_) => {}
@@ -164,12 +168,12 @@ mod tests {
     }
 
     #[test]
-    fn every_sharp_edge_is_drawn_and_no_other() {
+    fn sharp_edges_are_drawn_where_no_change_of_colour_shows_them() {
         let (_, edges) = chunk(&slotted(), &Palette::Metal);
         let length: f32 =
             edges.0.iter().map(|[from, to]| Vec3::from(*from).distance((*to).into())).sum();
-        // The block's twelve, the slot's four along it, and its four short ends.
-        assert!((length - (320.0 + 120.0 + 8.0)).abs() < 2.0, "{length}");
+        // The block's twelve less the slot's two mouths, and the two corners of its floor.
+        assert!((length - (320.0 - 12.0 + 60.0)).abs() < 2.0, "{length}");
     }
 
     #[test]
