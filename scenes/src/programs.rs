@@ -53,7 +53,7 @@ pub(crate) fn library(
 }
 
 pub(crate) fn source(name: &str, bytes: Vec<u8>) -> Result<Source, LoadError> {
-    Source::new(name, bytes).map_err(refused)
+    Source::new(name, bytes).map_err(|cause| refused(cause).in_file(name))
 }
 
 fn add(

@@ -168,6 +168,10 @@ fn words(row: &TraceRow, fields: &Value, job: &Job) -> String {
             _ if name == "tool" => Some(format!("T{value}")),
             _ => Some(format!("{} {name}", value.as_f64()?)),
         };
+        if matches!(row, TraceRow::Action(Action { kind: ActionKind::Coolant(on), .. }) if *on == Default::default())
+        {
+            return "off".to_owned();
+        }
         return fields
             .as_object()
             .into_iter()

@@ -10,7 +10,7 @@ use twin_scenes::Cutter;
 use super::World;
 use super::cutting::{Fault, Pass};
 use super::material::Touch;
-use crate::collision::{How, Meeting, NEAR_MM, Records, Role};
+use crate::collision::{How, Meeting, NEAR_MM, Part, Records, Role};
 use crate::{Approach, Finding, Kind, Severity};
 
 /// Why a motion ends early.
@@ -97,11 +97,16 @@ impl World {
             return;
         }
         let pass = Pass { tooling, motion, spindle: self.spindle };
-        let mut faults = Vec::new();
+        let (mut faults, mut low_holder) = (Vec::new(), None);
         for (blank, work) in self.workpieces.iter_mut().enumerate() {
             let engagement = pass.engage(blank, work, &mut self.thread);
             if motion.purpose != Purpose::Skip {
-                records.needed_stickout_mm = pass.stickout_mm(work, records.needed_stickout_mm);
+                let known_mm = records.needed_stickout_mm;
+                records.needed_stickout_mm = pass.stickout_mm(work, known_mm);
+                let spare_mm = records.stickout_mm - records.needed_stickout_mm;
+                if records.needed_stickout_mm > known_mm && spare_mm < NEAR_MM {
+                    low_holder = Some((blank, spare_mm));
+                }
             }
             faults
                 .extend(engagement.faults.into_iter().map(|(fault, touch)| (blank, fault, touch)));
@@ -110,9 +115,32 @@ impl World {
                 signal(passage, touch.share);
             }
         }
+        if let Some((blank, spare_mm)) = low_holder.filter(|_| faults.is_empty()) {
+            let finding = self.holder_near_stock(blank, spare_mm, motion, origin);
+            passage.sights.push(Sight { share: 1.0, finding, meeting: None });
+        }
         if !(faults.is_empty() && self.buried.is_empty()) {
             self.sight_faults(&faults, motion, origin, passage);
         }
+    }
+
+    #[cold]
+    fn holder_near_stock(
+        &self,
+        blank: usize,
+        spare_mm: f64,
+        motion: &Motion,
+        origin: &Origin,
+    ) -> Option<Finding> {
+        let (stock, (tool, tooling)) = (&self.job.blanks[blank], self.at_work.as_ref()?);
+        let guessed = tooling.tool.holder_assumed || stock.assumed || self.job.guessed.offsets;
+        let gap = self.length_text(spare_mm.max(0.0));
+        (!guessed).then(|| Finding {
+            between: vec![Part::Holder.name().to_owned(), stock.name.clone()],
+            message: format!("the holder of {tool} comes down to {gap} from `{}`", stock.name),
+            hint: "pull the tool farther out of its holder".to_owned(),
+            ..self.finding_along(Kind::NearMiss, origin, motion, 1.0, None)
+        })
     }
 
     #[cold]

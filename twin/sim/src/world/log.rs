@@ -23,7 +23,7 @@ pub(crate) struct Log {
     pub findings: Arc<Vec<Finding>>,
     pub notes: Arc<Vec<Note>>,
     pub left_out: usize,
-    seen: FxHashSet<(Kind, Subject)>,
+    seen: FxHashSet<(Kind, Severity, Subject)>,
     counts: FxHashMap<(Kind, Severity), usize>,
 }
 
@@ -35,9 +35,14 @@ impl Log {
             between if finding.severity == Severity::Warning && !between.is_empty() => {
                 Subject::Tool(finding.tool, between)
             }
+            between if between.is_empty() => Subject::Line(
+                finding.line.file.clone(),
+                finding.line.number,
+                Vec::from_iter(finding.code.clone()),
+            ),
             between => Subject::Line(finding.line.file.clone(), finding.line.number, between),
         };
-        if !self.seen.insert((finding.kind, subject)) && finding.line.number > 0 {
+        if !self.seen.insert((finding.kind, finding.severity, subject)) && finding.line.number > 0 {
             return false;
         }
         let count = self.counts.entry((finding.kind, finding.severity)).or_default();

@@ -93,3 +93,14 @@ fn a_grid_past_the_limit_is_refused_with_the_option_that_raises_it() {
         "{error}"
     );
 }
+
+#[test]
+fn a_holder_that_comes_down_close_to_the_stock_is_a_near_miss() {
+    let report = run(2, "X0.\nZ1.\nG01 Z-10.5 F100.\nZ-11.6\nG00 Z50.");
+    let [near] = &report.findings[..] else { panic!("{:#?}", report.findings) };
+    assert_eq!(
+        (near.kind, near.line.number, near.between.join(" ")),
+        (Kind::NearMiss, 7, "holder block".into())
+    );
+    assert!(near.message.contains("0.400 mm"), "{}", near.message);
+}
