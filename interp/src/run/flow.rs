@@ -182,6 +182,11 @@ impl Interpreter {
         }
         let mut block = self.scratch.take().unwrap_or_default();
         block.read(self.flow.level().program.source.text(), start, &self.syntax)?;
+        if block.is_heading && start.line != self.flow.level().program.span().heading_line {
+            return Err(Cause::BadWord
+                .because("an O word stands in the middle of the program")
+                .hint("is it meant for a zero, or for a remark?"));
+        }
         if is_looping || may_be_again && !block.code.is_empty() {
             if self.flow.cache.blocks.len() >= MOST_COMPILED {
                 self.flow.cache.blocks.clear();

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Interpreter;
-use super::state::Feed;
+
 use super::words::{AXES, Form, Words, mask};
 use crate::block::{CHAMFER, ROUND};
 use crate::dialect::{Cause, FeedMode, G, Motion};
@@ -34,28 +34,30 @@ impl Interpreter {
             words.note_counted(b'F');
             feed *= self.feed_step();
         }
-        self.state.feed = Some(Feed { mm: self.state.units.to_mm(feed) });
+        self.state.feed_mm = Some(self.state.units.to_mm(feed));
         Ok(())
     }
 
     /// The modal feed in millimetres a minute.
     #[inline]
     pub(crate) fn feed(&mut self) -> Outcome<f64> {
-        let Some(Feed { mm }) = self.state.feed.filter(|feed| feed.mm > 1e-9) else {
+        if self.state.modal.feed_mode == FeedMode::InverseTime {
+            return Err(Cause::CycleInverseTime
+                .because("this block cannot run under G93")
+                .hint("G94 comes first"));
+        }
+        let Some(mm) = self.state.feed_mm.filter(|&mm| mm > 1e-9) else {
             return Err(Cause::NoFeed
                 .because("this move needs a feed, and no F has been given")
                 .hint("add an F word, such as F10."));
         };
         let rpm = self.state.machinery.rpm();
         match self.state.modal.feed_mode {
-            FeedMode::PerMinute => self.within_top_feed(mm),
             FeedMode::PerTurn if rpm > 0.0 => self.within_top_feed(mm * rpm),
             FeedMode::PerTurn => Err(Cause::NoSpeed
                 .because("a feed per turn needs a spindle speed")
                 .hint("give S, or G94")),
-            FeedMode::InverseTime => Err(Cause::CycleInverseTime
-                .because("this block cannot run under G93")
-                .hint("G94 comes first")),
+            _ => self.within_top_feed(mm),
         }
     }
 

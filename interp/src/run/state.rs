@@ -16,7 +16,8 @@ pub(crate) struct State {
     pub position: Position,
     pub units: Units,
     pub modal: Modal,
-    pub feed: Option<Feed>,
+    /// The last F: a distance each minute, or each turn.
+    pub feed_mm: Option<f64>,
     pub length: Length,
     /// The D number.
     pub diameter_number: u32,
@@ -47,12 +48,6 @@ pub(crate) struct Modal {
     pub rolls_corners: bool,
     /// From G187, in place of the settings.
     pub corner_tolerance_mm: Option<f64>,
-}
-
-/// The last F, as a distance.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Feed {
-    pub mm: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -19,6 +19,8 @@ pub(crate) struct Span {
     /// From `<NAME>`, or from an O that is followed by words.
     pub name: Option<String>,
 
+    /// The line that gives the number or the name.
+    pub heading_line: u32,
     pub start: Place,
     pub end_offset: u32,
 }
@@ -158,7 +160,7 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
             spans.push((percents, Span { end_offset: place.offset, ..open }));
             open = from(place);
         }
-        open = Span { number, name, ..open };
+        open = Span { number, name, heading_line: place.line, ..open };
     }
     spans.push((percents, Span { end_offset: text.len() as u32, ..open }));
 

@@ -1,0 +1,17 @@
+//! Short programs, with what each control makes of them.
+
+mod bench;
+mod compensation;
+mod cycles;
+mod fadal;
+mod fanuc;
+mod files;
+mod frames;
+mod limits;
+mod machine;
+mod macros;
+mod motion;
+mod pendant;
+mod pockets;
+mod probing;
+mod rotary;
