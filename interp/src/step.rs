@@ -7,7 +7,7 @@ use crate::{Action, Origin, Position};
 
 /// The result of [`Interpreter::step`](crate::Interpreter::step).
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "nearly every step is an action")]
+
 pub enum Step {
     /// Something for the machine to do.
     Action(Action),

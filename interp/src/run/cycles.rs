@@ -143,7 +143,7 @@ impl Interpreter {
         };
         // Either letter is read on a Fanuc, since its parameters choose between them.
         let count = if is_call { count } else { count.or(words.whole(b'L', Cause::BadRepeat)?) };
-        if !words.has_any(PLACING) && !(is_restated && drills_here) {
+        if !(words.has_any(PLACING) || is_restated && drills_here) {
             return Ok(());
         }
         if count == Some(0) {

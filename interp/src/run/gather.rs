@@ -137,7 +137,7 @@ impl Interpreter {
                 Some(M::CallProgram(program))
             }
             (_, Some(BuilderEffect::Auxiliary { seconds })) => {
-                Some(M::Auxiliary(seconds.max(0.0).min(1e6)))
+                Some(M::Auxiliary(if seconds > 0.0 { seconds.min(1e6) } else { 0.0 }))
             }
             (_, Some(BuilderEffect::Like(other))) => self.dialect.m(other.into()),
             (_, Some(BuilderEffect::ThroughCoolant(on))) => Some(M::ThroughCoolant(on)),

@@ -118,7 +118,7 @@ impl Interpreter {
     pub(crate) fn travel(&mut self, stroke: Stroke) -> Outcome {
         self.count_move()?;
         // Offsets, factors and variables can multiply out to more than any number a word holds.
-        if !(stroke.to.xyz_mm().abs().element_sum() + stroke.to[Axis::A].abs() < 1e9) {
+        if !Axis::ALL.iter().all(|&axis| stroke.to[axis].abs() < 1e9) {
             return Err(Cause::Overflow.because("the end of this move is out of range"));
         }
         let turns = !self.config.rotaries.is_empty() || self.fitted & mask(b"ABC") != 0;
