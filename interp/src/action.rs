@@ -47,7 +47,10 @@ impl fmt::Display for ToolNumber {
 /// The kinds of [`Action`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "nearly every action is a move, and a box would cost an allocation")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every action is a move, and a box would cost an allocation"
+)]
 pub enum ActionKind {
     /// Move the axes.
     Move(Move),

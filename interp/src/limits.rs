@@ -30,7 +30,7 @@ const TABLE: [(Limit, &str, u64, &str); 8] = [
     (Limit::CallDepth, "call-depth", 32, "nested calls"),
     (Limit::IdleSteps, "idle-steps", 10_000_000, "blocks in a row with no motion"),
     (Limit::BlockMoves, "block-moves", 500_000, "moves from one block"),
-    (Limit::LoopMoves, "loop-moves", 2_000_000, "moves made by loops"),
+    (Limit::LoopMoves, "loop-moves", 1_000_000, "moves made by loops"),
     (Limit::LoopSteps, "loop-steps", 40_000_000, "blocks run again"),
 ];
 

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 pub(crate) use expression::{Expr, Function, Op, Operator, Table};
 pub(crate) use reader::Syntax;
+pub(crate) use scanner::decimal;
 pub use tokens::{Token, TokenKind, tokens};
 
 use crate::text::Place;

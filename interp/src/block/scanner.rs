@@ -6,7 +6,7 @@ use super::{Block, Syntax};
 use crate::dialect::{Cause, Language};
 use crate::fault::{Fault, Outcome};
 
-/// More digits than any control takes, and few enough for a `u64`.
+/// More digits than any control takes, and few enough for an `i64`.
 const MOST_DIGITS: usize = 18;
 const POWERS_OF_TEN: [f64; MOST_DIGITS + 1] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
@@ -134,27 +134,16 @@ impl<'a> Scanner<'a> {
     /// An unsigned number, and whether it has a point.
     #[inline]
     pub fn number(&mut self) -> Outcome<Option<(f64, bool)>> {
-        let (start, bytes) = (self.at, self.text.as_bytes());
-        let (mut at, mut digits, mut count, mut point) = (start, 0u64, 0, None);
-        while let Some(&byte) = bytes.get(at) {
-            match byte {
-                b'0'..=b'9' if count < MOST_DIGITS => {
-                    (digits, count) = (digits * 10 + u64::from(byte - b'0'), count + 1)
-                }
-                b'0'..=b'9' if point.is_some() => {}
-                b'0'..=b'9' => {
-                    return Err(self.refuse(Cause::TooManyDigits, start, "has too many digits"));
-                }
-                b'.' if point.is_none() => point = Some(count),
-                _ => break,
+        match decimal(self.text.as_bytes(), self.at) {
+            Some((number, has_point, end)) => {
+                self.at = end;
+                Ok(Some((number, has_point)))
             }
-            at += 1;
+            None if self.byte().is_some_and(|byte| byte.is_ascii_digit()) => {
+                Err(self.refuse(Cause::TooManyDigits, self.at, "has too many digits"))
+            }
+            None => Ok(None),
         }
-        if count == 0 {
-            return Ok(None);
-        }
-        self.at = at;
-        Ok(Some((digits as f64 / POWERS_OF_TEN[count - point.unwrap_or(count)], point.is_some())))
     }
 
     /// Blames the text from `start` to the next blank after here.
@@ -192,4 +181,25 @@ pub(super) fn comment_length(text: &str) -> usize {
         }
     }
     end.unwrap_or(text.len())
+}
+
+/// The unsigned number at this place, whether it has a point, and its end. `None` when there is no
+/// digit, or too many before the point.
+#[inline]
+pub(crate) fn decimal(bytes: &[u8], mut at: usize) -> Option<(f64, bool, usize)> {
+    let (mut digits, mut count, mut point) = (0i64, 0, None);
+    while let Some(&byte) = bytes.get(at) {
+        match byte {
+            b'0'..=b'9' if count < MOST_DIGITS => {
+                (digits, count) = (digits * 10 + i64::from(byte - b'0'), count + 1)
+            }
+            b'0'..=b'9' => _ = point?,
+            b'.' if point.is_none() => point = Some(count),
+            _ => break,
+        }
+        at += 1;
+    }
+    (count > 0).then(|| {
+        (digits as f64 / POWERS_OF_TEN[count - point.unwrap_or(count)], point.is_some(), at)
+    })
 }

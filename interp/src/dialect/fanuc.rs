@@ -30,6 +30,9 @@ const FANUC: Dialect = Dialect {
         largest_dimension: [99_999.999_9, 999_999.999],
         largest: &[(b'S', 99_999.0), (b'N', 99_999_999.0)],
         feed_step: [0.01, 1.0],
+        largest_feed: [999_999.0; 2],
+        largest_tool_offset: [9_999.0; 2],
+        default_offset_page: Some(11),
         auxiliary_axes: b"UV",
         units_switch_in_mdi: false,
     },
@@ -95,6 +98,8 @@ pub(super) static FANUC_11M: Dialect = Dialect {
         largest_dimension: [999.999_9, 9_999.999],
         largest: &[(b'N', 99_999.0), (b'O', 9_999.0), (b'S', 9_999.0), (b'T', 99.0)],
         feed_step: [0.01, 0.1],
+        largest_feed: [999.99, 9_999.9],
+        largest_tool_offset: [99.999_9, 999.999],
         units_switch_in_mdi: true,
         ..FANUC.words
     },

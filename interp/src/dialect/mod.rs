@@ -45,6 +45,9 @@ pub(crate) struct WordRules {
     pub m_codes_per_block: usize,
     /// The largest dimension, in inches and in millimetres.
     pub largest_dimension: [f64; 2],
+    /// The same for a feed, and for a tool offset.
+    pub largest_feed: [f64; 2],
+    pub largest_tool_offset: [f64; 2],
     /// The largest value of other addresses.
     pub largest: &'static [(u8, f64)],
     /// What an F with no point counts by default, in inches and in millimetres.
@@ -53,6 +56,15 @@ pub(crate) struct WordRules {
     pub auxiliary_axes: &'static [u8],
     /// G20 and G21 are meant for MDI alone.
     pub units_switch_in_mdi: bool,
+    /// The page that a G10 with no L writes.
+    pub default_offset_page: Option<u32>,
+}
+
+impl WordRules {
+    /// Whether a value is within [`WordRules::largest`].
+    pub fn takes(&self, letter: u8, value: f64) -> bool {
+        self.largest.iter().all(|&(own, most)| own != letter || value <= most)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

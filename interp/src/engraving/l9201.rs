@@ -82,7 +82,7 @@ impl Interpreter {
 
     /// The tool's diameter, which comes off the height of the path.
     fn l9201_tool_mm(&mut self, size_mm: f64) -> Outcome<f64> {
-        if self.state.diameter_number == 0 {
+        if self.state.macros.fadal.tool_row == 0 {
             return Err(
                 bad_data("L9201 needs to know the tool").hint("select it with H or D first")
             );
@@ -90,7 +90,7 @@ impl Interpreter {
         if size_mm <= 0.0 {
             return Err(bad_data("the height in R2 must be positive").word(b'2'));
         }
-        let tool_mm = 2.0 * self.radius_of(self.state.diameter_number).max(0.0);
+        let tool_mm = 2.0 * self.fixed_tool_radius_mm().max(0.0);
         if tool_mm < size_mm - 0.001 {
             return Ok(tool_mm);
         }

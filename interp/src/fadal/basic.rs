@@ -127,7 +127,7 @@ impl Interpreter {
             Statement::Clear(runs) => runs
                 .iter()
                 .flat_map(|run| run.0..=run.1)
-                .for_each(|cell| self.memory.set_variable(cell, None)),
+                .for_each(|cell| self.memory_mut().set_variable(cell, None)),
             Statement::Input(variable) => {
                 let value = self.ask_operator("INPUT", "a number".into(), false)?;
                 self.assign(block, *variable, Some(value))?;

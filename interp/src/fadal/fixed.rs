@@ -62,6 +62,10 @@ impl Interpreter {
             .ok_or_else(|| improper(format!("the subroutine needs {holds} in R{register}")))
     }
 
+    pub(crate) fn fixed_tool_radius_mm(&self) -> f64 {
+        self.radius_of(self.state.macros.fadal.tool_row)
+    }
+
     fn register_mm(&self, register: usize, holds: &str) -> Outcome<f64> {
         self.register(register, holds).map(|length| self.state.units.to_mm(length))
     }
@@ -86,7 +90,7 @@ impl Interpreter {
     }
 
     fn fixed_pocket(&mut self, number: u32, count: u32) -> Outcome {
-        let tool_mm = self.radius_of(self.state.diameter_number);
+        let tool_mm = self.fixed_tool_radius_mm();
         if tool_mm <= 0.0 {
             let fault = Fault::coded(
                 "BAD DATA OR NO TOOL DIA.",

@@ -43,6 +43,8 @@ pub(crate) struct Registers {
     tap_lead: Option<f64>,
     /// The running block's L call: the subroutine and its count.
     call: Option<(u32, u32)>,
+    /// The last H or D, which gives the fixed subroutines their tool.
+    pub tool_row: u32,
     comments_in_a_row: u32,
 }
 
@@ -125,6 +127,10 @@ impl Hooks for Fadal {
             place = block.next;
         }
         Ok(None)
+    }
+
+    fn may_stream(&self, run: &Interpreter) -> bool {
+        run.state.macros.fadal.comments_in_a_row == 0
     }
 
     fn pass_wordless(&self, run: &mut Interpreter, block: &Block) -> Outcome {
@@ -280,7 +286,12 @@ fn take_call(run: &mut Interpreter, words: &mut Words) -> Outcome {
 }
 
 /// E selects a fixture offset, and H needs no G43. In format 1, H also gives the cutter's size.
-fn take_offsets(run: &Interpreter, words: &mut Words) -> Outcome {
+fn take_offsets(run: &mut Interpreter, words: &mut Words) -> Outcome {
+    if let Some(row @ 1..) =
+        words.whole(b'D', Cause::BadOffset)?.or(words.whole(b'H', Cause::BadOffset)?)
+    {
+        run.state.macros.fadal.tool_row = row;
+    }
     if let Some(row) = words.whole(b'E', Cause::BadWorkOffset)? {
         let missing =
             || Cause::BadWorkOffset.because("the fixture offsets are E1 to E48").word(b'E');

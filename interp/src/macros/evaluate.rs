@@ -18,12 +18,17 @@ impl Interpreter {
         self.evaluate_for(block, expr, 0)
     }
 
+    /// The value of an expression that chooses the way through the program.
+    pub(crate) fn test(&mut self, block: &Block, expr: Expr) -> Outcome<Option<f64>> {
+        self.flow.proof.is_testing = true;
+        let value = self.evaluate(block, expr);
+        self.flow.proof.is_testing = false;
+        value
+    }
+
     /// Whether a condition is true.
     pub(crate) fn holds(&mut self, block: &Block, condition: Expr) -> Outcome<bool> {
-        if block.varies(condition) {
-            self.flow.decide();
-        }
-        Ok(self.evaluate(block, condition)?.is_some_and(|value| value != 0.0))
+        Ok(self.test(block, condition)?.is_some_and(|value| value != 0.0))
     }
 
     /// The value of an address that has this many decimals.

@@ -66,6 +66,9 @@ impl Interpreter {
     ) -> Outcome {
         let index = self.evaluate(block, variable.index)?;
         let number = evaluate::variable_number(index)?;
+        self.flow
+            .proof
+            .note_write(self.config.control.global(number).unwrap_or(number), self.origin.block);
         match variable.table {
             Table::Numbered => self.write(number, value, Some(block)),
             table => self.write_basic(table, number, value.unwrap_or_default()),
@@ -74,13 +77,19 @@ impl Interpreter {
 
     #[inline]
     fn read(&mut self, table: Table, number: u32) -> Outcome<Option<f64>> {
-        match (table, number) {
-            (Table::Numbered, 0) => Ok(None),
-            (Table::Numbered, 1..=33) => Ok(self.flow.locals_mut()[number as usize - 1]),
-            (Table::Numbered, _) => match self.config.control.global(number) {
-                Some(cell) => Ok(self.memory.variable(cell)),
-                None => self.read_system(number),
-            },
+        let cell = self.config.control.global(number);
+        match (table, number, cell) {
+            (Table::Numbered, 0, _) => return Ok(None),
+            (Table::Numbered, 1..=33, _) | (Table::Numbered, _, Some(_)) | (Table::General, ..) => {
+                self.flow.proof.note_read(cell.unwrap_or(number), self.origin.block)
+            }
+            _ if self.flow.proof.is_testing => self.flow.proof.note_outside(self.origin.block),
+            _ => {}
+        }
+        match (table, number, cell) {
+            (Table::Numbered, 1..=33, _) => Ok(self.flow.locals_mut()[number as usize - 1]),
+            (Table::Numbered, _, Some(cell)) => Ok(self.memory.variable(cell)),
+            (Table::Numbered, ..) => self.read_system(number),
             _ => self.read_basic(table, number).map(Some),
         }
     }

@@ -80,6 +80,11 @@ impl Compensation {
         self.pieces.is_empty()
     }
 
+    #[inline]
+    pub fn is_engaged(&self) -> bool {
+        self.engaged_mm.is_some()
+    }
+
     pub fn disengage(&mut self) {
         self.engaged_mm = None;
     }

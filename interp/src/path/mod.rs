@@ -118,6 +118,12 @@ impl Toolpath {
         self.corner.is_none() && self.compensation.is_idle()
     }
 
+    /// Whether compensation has no memory of a contour either.
+    #[inline]
+    pub fn is_at_rest(&self) -> bool {
+        self.is_idle() && !self.compensation.is_engaged()
+    }
+
     #[inline]
     pub fn stroke(&mut self, stroke: Stroke, style: &Style, out: &mut Actions) -> Outcome {
         if self.corner.is_some() || stroke.corner.is_some() {

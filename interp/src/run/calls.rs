@@ -8,6 +8,7 @@ use super::{Interpreter, Status};
 use crate::block::Block;
 use crate::dialect::{Cause, M};
 use crate::fault::{Fault, Outcome};
+use crate::settings::Key;
 use crate::text::{Bundled, Place, Program, Wanted};
 use crate::{Answer, Limit, NoticeKind, Question};
 
@@ -103,7 +104,7 @@ impl Interpreter {
             .library
             .find_in(key.0, wanted)
             .or_else(|| self.library.find(wanted, &self.config.limits));
-        let program = found.ok_or_else(|| missing(wanted))?;
+        let program = found.ok_or_else(|| missing(wanted, self.config.guessed.machine))?;
         self.flow.cache.programs.insert(key, program.clone());
         Ok(program)
     }
@@ -160,6 +161,7 @@ impl Interpreter {
             if word.letter == b'G' && index < from {
                 continue;
             }
+            self.flow.proof.is_testing = true;
             let Some((value, form)) = self.value_of(block, word)? else { continue };
             own.set(word.letter, value, form);
             let mut local = usize::from(
@@ -253,6 +255,9 @@ impl Interpreter {
 
     fn loop_main(&mut self) -> Outcome {
         let message = || "M99 sends the main program back to its top; it was run once round".into();
+        if self.settings.is_on(Key::LoopCounts) {
+            self.count_part();
+        }
         self.notice(
             NoticeKind::MainLoops,
             message,
@@ -328,7 +333,7 @@ impl Interpreter {
     }
 }
 
-fn missing(wanted: &Wanted) -> Fault {
+fn missing(wanted: &Wanted, is_machine_guessed: bool) -> Fault {
     let (name, bundled) = match wanted {
         Wanted::Number(number) => (format!("O{number:04}"), Bundled::holding(*number)),
         Wanted::Name(name) => (format!("`{name}`"), None),
@@ -341,5 +346,12 @@ fn missing(wanted: &Wanted) -> Fault {
         }
         (None, _) => "put its file beside this one, or add it with `--lib PATH`".into(),
     };
-    Cause::NoProgram.because(format!("program {name} is not in the control's memory")).hint(hint)
+    let message = format!("program {name} is not in the control's memory");
+    match wanted {
+        // The real machine very likely has it.
+        Wanted::Number(9000..=9999) if is_machine_guessed => {
+            Fault::not_simulated(name, message).hint(hint)
+        }
+        _ => Cause::NoProgram.because(message).hint(hint),
+    }
 }

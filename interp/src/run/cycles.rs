@@ -162,8 +162,14 @@ impl Interpreter {
     }
 
     fn rapid_over(&mut self, to: Position) -> Outcome {
-        let blends = !self.settings.is_on(Key::ExactStopCycles) && !self.state.modal.exact_stop;
-        self.center_on(to, if blends { self.corner_tolerance_mm() } else { 0.0 })
+        self.center_on(
+            to,
+            if self.settings.is_on(Key::ExactStopCycles) {
+                0.0
+            } else {
+                self.tolerance_after(false)
+            },
+        )
     }
 
     /// Runs the cycle at a point of the XY plane, in program coordinates.

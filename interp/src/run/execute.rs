@@ -19,6 +19,9 @@ impl Interpreter {
         {
             return Ok(());
         }
+        if let Some(label) = block.label {
+            self.state.macros.note_word(b'N', label);
+        }
         let may_jump = block.jump_guard.map_or(Ok(true), |guard| self.holds(block, guard))?;
         if block.words.is_empty() {
             self.hooks.pass_wordless(self, block)?;

@@ -7,15 +7,13 @@ use rustc_hash::FxHashMap;
 use super::Interpreter;
 use super::calls::Call;
 use super::marks::Marks;
-use super::pace::Pace;
+use super::pace::{Pace, Proof, Watch};
 use crate::block::{Block, Expr};
 use crate::dialect::Cause;
 use crate::fault::{Fault, Outcome, Why};
 use crate::text::{Place, Program, Wanted};
 use crate::{FileId, Limit, Origin};
 
-/// A loop that cannot end still runs for this many blocks, in case it ends in an overtravel.
-const ENDLESS_BLOCKS: u64 = 10_000;
 /// Compiled blocks are forgotten when there are this many, so that memory stays bounded.
 const MOST_COMPILED: usize = 50_000;
 
@@ -33,8 +31,7 @@ pub(crate) struct Flow {
     /// Whether the running block is in a second or later pass of some loop.
     pub is_looping: bool,
     pub pace: Pace,
-    /// How many times the way through the program has depended on a variable or an answer.
-    decisions: u64,
+    pub proof: Proof,
     pub cache: Cache,
 }
 
@@ -65,8 +62,7 @@ pub(crate) struct Level {
     reached: u32,
     /// Each loop number's last DO, and whether its condition then held.
     loops: [Option<(Place, bool)>; 3],
-    /// The decisions and the blocks counted at the first backward jump since the last decision.
-    last_jump: Option<(u64, u64)>,
+    watch: Option<Watch>,
 }
 
 impl Level {
@@ -82,8 +78,14 @@ impl Level {
             is_again: false,
             reached: 0,
             loops: [None; 3],
-            last_jump: None,
+            watch: None,
         }
+    }
+
+    /// Whether the next block has run before, as part of a loop.
+    #[inline]
+    pub fn is_looping(&self) -> bool {
+        self.is_again || self.cursor.offset < self.reached
     }
 }
 
@@ -109,7 +111,7 @@ impl Flow {
             modal_call: None,
             is_looping: false,
             pace: Pace::default(),
-            decisions: 0,
+            proof: Proof::default(),
             cache: Cache::default(),
         }
     }
@@ -129,11 +131,6 @@ impl Flow {
     pub fn locals_mut(&mut self) -> &mut Locals {
         let last = self.locals.len() - 1;
         &mut self.locals[last]
-    }
-
-    #[inline]
-    pub fn decide(&mut self) {
-        self.decisions += 1;
     }
 
     pub fn is_inside(&self, program: u32) -> bool {
@@ -169,7 +166,7 @@ impl Interpreter {
             self.origin.line = level.program.info().last_line;
             return self.run_off_the_end();
         }
-        let is_looping = level.is_again || start.offset < level.reached;
+        let is_looping = level.is_looping();
         let may_be_again = is_looping || level.caller.is_some();
         self.flow.is_looping = is_looping;
         self.flow.pace.count_block(may_be_again, &self.config.limits)?;
@@ -231,20 +228,17 @@ impl Interpreter {
     }
 
     pub(crate) fn jump(&mut self, to: Place) -> Outcome {
-        let (decisions, blocks) = (self.flow.decisions, self.origin.block);
-        let level = self.flow.level_mut();
+        let Flow { levels, proof, .. } = &mut self.flow;
+        let Some(level) = levels.last_mut() else { return Ok(()) };
         if to < level.cursor {
             level.reached = level.reached.max(level.cursor.offset);
-            match level.last_jump {
-                Some((then, since)) if then == decisions && blocks - since > ENDLESS_BLOCKS => {
-                    let fault = Fault::new(
-                        Why::Limit(Limit::LoopSteps),
-                        "this loop can never end: nothing in it tests a variable",
-                    );
-                    return Err(fault.hint("give it a condition, or check one pass of it alone"));
-                }
-                Some((then, _)) if then == decisions => {}
-                _ => level.last_jump = Some((decisions, blocks)),
+            if proof.is_endless(&mut level.watch, level.cursor, self.origin.block) {
+                let fault = Fault::new(
+                    Why::Limit(Limit::LoopSteps),
+                    "this loop never ends: nothing in it changes what it tests",
+                );
+                return Err(fault
+                    .hint("step its counter, give it a condition, or check one pass of it alone"));
             }
         }
         level.cursor = to;
@@ -252,11 +246,8 @@ impl Interpreter {
     }
 
     pub(crate) fn go_to_label(&mut self, block: &Block, target: Expr) -> Outcome {
-        if block.varies(target) {
-            self.flow.decide();
-        }
         let label = self
-            .evaluate(block, target)?
+            .test(block, target)?
             .ok_or_else(|| Cause::BadGoto.because("the GOTO's target is a null variable"))?;
         let place = self.find_label(if block.varies(target) { label.round() } else { label })?;
         self.jump(place)

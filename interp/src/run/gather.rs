@@ -33,12 +33,12 @@ impl Interpreter {
                     b'D' | b'G' | b'H' | b'L' | b'M' | b'P' | b'S' | b'T' => 0,
                     _ => self.state.units.decimals() as i32,
                 };
+                // A code or a count chooses the way, and so may an argument, in the macro that gets it.
+                self.flow.proof.is_testing |= matches!(word.letter, b'G' | b'L' | b'M' | b'P');
                 let value = self
                     .evaluate_for(block, expr, decimals)
                     .map_err(|fault| fault.text(word.offsets.clone()))?;
-                if matches!(word.letter, b'G' | b'L' | b'M' | b'P') && block.varies(expr) {
-                    self.flow.decide();
-                }
+                self.flow.proof.is_testing = false;
                 value.map(|value| (if negated { 0.0 - value } else { value }, Form::Computed))
             }
         })
@@ -244,10 +244,12 @@ impl Interpreter {
                 words.command == Some(Command::Scale) || words.command == Some(Command::Dwell);
             for letter in words.letters(AXES | mask(b"EFIJKQR")) {
                 let is_length = mask(&[letter]) & mask(b"XYZWIJKR") != 0 && !takes_factors;
-                let most = if is_length {
-                    rules.largest_dimension[words.units as usize]
-                } else {
-                    999_999.999
+                let most = match letter {
+                    _ if is_length => rules.largest_dimension[words.units as usize],
+                    b'F' if words.form(letter) != Form::Bare => {
+                        rules.largest_feed[words.units as usize]
+                    }
+                    _ => 999_999.999,
                 };
                 let is_counts =
                     words.form(letter) == Form::Bare && !words.whole_units && letter != b'F';

@@ -30,6 +30,11 @@ pub(crate) trait Hooks: Debug + Sync {
         Ok(None)
     }
 
+    /// Whether a plain straight move may run with none of these hooks.
+    fn may_stream(&self, _run: &Interpreter) -> bool {
+        true
+    }
+
     /// Sees a block that has no words.
     fn pass_wordless(&self, _run: &mut Interpreter, _block: &Block) -> Outcome {
         Ok(())

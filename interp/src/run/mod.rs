@@ -20,6 +20,7 @@ mod returns;
 mod rotary;
 mod spindle;
 mod state;
+mod stream;
 pub(crate) mod words;
 
 use std::sync::Arc;
@@ -91,7 +92,7 @@ pub struct Interpreter {
     status: Status,
     restart: Option<pendant::Restart>,
     /// The lines that have had a notice of each kind, so that a loop gives it once.
-    noticed: [Vec<(FileId, u32)>; 4],
+    noticed: [Vec<(FileId, u32)>; 5],
     /// Room to read a block in.
     scratch: Option<Box<Block>>,
 }
@@ -164,7 +165,10 @@ impl Interpreter {
             }
             match &self.status {
                 Status::Running if self.restart.is_some() => self.scan_block(),
-                Status::Running => self.attempt(Self::next_block),
+                Status::Running => match self.stream_move() {
+                    Some(action) => return Step::Action(action),
+                    None => self.attempt(Self::next_block),
+                },
                 Status::Asking(question) => return Step::Ask(question.clone()),
                 Status::Alarmed(alarm) => return Step::Alarm((**alarm).clone()),
                 Status::Ended => return Step::End,
@@ -193,7 +197,7 @@ impl Interpreter {
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Outcome) {
         let (state, toolpath, cursor) =
             (self.state, self.toolpath.clone(), self.flow.level().cursor);
-        (self.attempt.answers_read, self.attempt.moves) = (0, 0);
+        (self.attempt.answers_read, self.attempt.moves, self.flow.proof.is_testing) = (0, 0, false);
         let outcome = work(self);
         let memory_before = self.attempt.memory_before.take();
         let made = self.out.len();
@@ -296,7 +300,7 @@ impl Interpreter {
 
     /// The next answer of this block, or the fault that asks for it.
     pub(crate) fn ask(&mut self, question: Question) -> Outcome<Answer> {
-        self.flow.decide();
+        self.flow.proof.note_outside(self.origin.block);
         self.attempt.answers_read += 1;
         self.attempt
             .answers
@@ -307,6 +311,7 @@ impl Interpreter {
 
     /// The memory, to change it in a way that a fault later in the block undoes.
     pub(crate) fn memory_mut(&mut self) -> &mut Memory {
+        self.flow.proof.note_outside(self.origin.block);
         self.attempt.memory_before.get_or_insert_with(|| self.memory.clone());
         &mut self.memory
     }
@@ -369,7 +374,8 @@ fn notice_slot(kind: &NoticeKind) -> usize {
         NoticeKind::NoDecimalPoint => 0,
         NoticeKind::NotSimulated => 1,
         NoticeKind::AssumedAlarm(_) => 2,
-        NoticeKind::MainLoops | NoticeKind::Doubtful => 3,
+        NoticeKind::MainLoops => 3,
+        NoticeKind::Doubtful => 4,
     }
 }
 

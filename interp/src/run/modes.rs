@@ -142,7 +142,7 @@ impl Interpreter {
     }
 
     fn set_accuracy(&mut self, words: &Words) -> Outcome {
-        let level = words.whole(b'P', Cause::BadP)?;
+        let level = words.whole(b'P', Cause::BadP)?.filter(|&level| level > 0);
         if level.is_some_and(|level| !(1..=3).contains(&level)) {
             return Err(Cause::BadP.because("G187 takes P1, P2 or P3").word(b'P'));
         }

@@ -87,16 +87,15 @@ impl Interpreter {
     #[inline]
     pub(crate) fn stroke(&self, to: Position, feed_mm_per_min: Option<f64>) -> Stroke {
         let (modal, from) = (&self.state.modal, self.state.position);
-        let stops = feed_mm_per_min.is_none() || modal.exact_stop;
-        let dog_legs = feed_mm_per_min.is_none() && !self.settings.is_on(Key::StraightRapids);
+
         Stroke {
             origin: self.origin.clone(),
             from,
             to,
             offset: self.state.frame.offset,
-            path: if dog_legs { Path::DogLeg } else { Path::Straight },
+            path: self.straight_path(feed_mm_per_min.is_none()),
             feed_mm_per_min,
-            corner_tolerance_mm: if stops { 0.0 } else { self.corner_tolerance_mm() },
+            corner_tolerance_mm: self.tolerance_after(feed_mm_per_min.is_none()),
             purpose: Purpose::Plain,
             plane: modal.plane,
             names_plane: modal.plane.point(&from) != modal.plane.point(&to),
@@ -107,7 +106,20 @@ impl Interpreter {
     }
 
     #[inline]
-    pub(super) fn corner_tolerance_mm(&self) -> f64 {
+    pub(super) fn straight_path(&self, is_rapid: bool) -> Path {
+        if is_rapid && !self.settings.is_on(Key::StraightRapids) {
+            Path::DogLeg
+        } else {
+            Path::Straight
+        }
+    }
+
+    /// How far the corner at a move's end may be rounded, in millimetres.
+    #[inline]
+    pub(super) fn tolerance_after(&self, is_rapid: bool) -> f64 {
+        if is_rapid || self.state.modal.exact_stop {
+            return 0.0;
+        }
         self.state
             .modal
             .corner_tolerance_mm

@@ -198,6 +198,7 @@ impl Interpreter {
         let bad = |message: &str, letter| Cause::BadG10.because(message).word(letter);
         let page = words
             .whole(b'L', Cause::BadG10)?
+            .or(self.dialect.words.default_offset_page)
             .ok_or_else(|| bad("G10 needs an L to say which page it writes", b'G'))?;
         if matches!(page, 50 | 52) {
             return Err(crate::fault::Fault::not_simulated(
@@ -237,6 +238,14 @@ impl Interpreter {
             }
             *cell = *cell * keeps
                 + words.mm(b'R').ok_or_else(|| bad("G10 needs the offset's value in R", b'G'))?;
+            let units = self.state.units;
+            if units.of_mm(cell.abs())
+                > self.dialect.words.largest_tool_offset[units as usize] + 1e-9
+            {
+                return Err(Cause::TooManyDigits
+                    .because("the value is too large for a tool offset")
+                    .word(b'R'));
+            }
             self.memory_mut().set_tool_offset(number, row);
         }
         self.refresh_offsets();

@@ -2,6 +2,7 @@
 
 use crate::fault::{Fault, Outcome};
 use crate::path::Actions;
+use crate::text::Place;
 use crate::{ActionKind, Limit, Limits};
 
 /// A question costs whoever answers it about this many blocks' time.
@@ -42,8 +43,12 @@ impl Pace {
             self.loop_moves += actions.len() as u64;
         }
         if actions.iter().any(|action| matches!(&action.kind, ActionKind::Move(step) if step.from != step.to || matches!(step.path, crate::Path::Arc(_)))) {
-            (self.idle_steps, self.polled_seconds, self.polls) = (0, None, 0);
-        }
+            self.note_motion(); }
+    }
+
+    #[inline]
+    pub fn note_motion(&mut self) {
+        (self.idle_steps, self.polled_seconds, self.polls) = (0, None, 0);
     }
 
     pub fn count_question(&mut self) {
@@ -61,5 +66,74 @@ impl Pace {
     pub fn wait_before_clock(&self) -> Option<f64> {
         let (first, last) = self.polled_seconds.filter(|_| self.polls > 8)?;
         Some(((last - first) * 0.005).clamp(0.001, 60.0))
+    }
+}
+
+/// Variables share this many slots. The last stands for all that comes from outside the program.
+const SLOTS: usize = 64;
+const OUTSIDE: usize = SLOTS - 1;
+/// A loop that cannot end still runs for this many blocks, in case it ends in an overtravel.
+const ENDLESS_BLOCKS: u64 = 10_000;
+
+/// Proves that a loop never ends: it came back to the same jump, and no variable that chose its
+/// way was changed. Variables that share a slot only make a proof rarer.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    /// The last block, plus one, that tested and that changed a variable of each slot.
+    tested: [u64; SLOTS],
+    changed: [u64; SLOTS],
+    /// Whether the expression being worked out chooses the way through the program.
+    pub is_testing: bool,
+}
+
+/// One program's backward jump under watch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Watch {
+    jump: Place,
+    since_block: u64,
+    /// After this many blocks another jump is watched, in case this one is outside the loop.
+    patience: u64,
+}
+
+impl Default for Proof {
+    fn default() -> Proof {
+        Proof { tested: [0; SLOTS], changed: [0; SLOTS], is_testing: false }
+    }
+}
+
+impl Proof {
+    #[inline]
+    pub fn note_read(&mut self, variable: u32, block: u64) {
+        if self.is_testing {
+            self.tested[variable as usize % OUTSIDE] = block + 1;
+        }
+    }
+
+    #[inline]
+    pub fn note_write(&mut self, variable: u32, block: u64) {
+        self.changed[variable as usize % OUTSIDE] = block + 1;
+    }
+
+    /// Notes something that may change the way and that no variable stands for.
+    pub fn note_outside(&mut self, block: u64) {
+        (self.tested[OUTSIDE], self.changed[OUTSIDE]) = (block + 1, block + 1);
+    }
+
+    /// Takes note of a backward jump.
+    pub fn is_endless(&self, watch: &mut Option<Watch>, jump: Place, block: u64) -> bool {
+        let is_steady = |watch: &Watch| {
+            self.tested
+                .iter()
+                .zip(&self.changed)
+                .all(|(tested, changed)| *tested.min(changed) <= watch.since_block)
+        };
+        let patience = match watch.filter(is_steady) {
+            Some(watch) if watch.jump == jump => return block - watch.since_block > ENDLESS_BLOCKS,
+            Some(watch) if block - watch.since_block <= watch.patience => return false,
+            Some(watch) => 2 * watch.patience,
+            None => ENDLESS_BLOCKS,
+        };
+        *watch = Some(Watch { jump, since_block: block, patience });
+        false
     }
 }

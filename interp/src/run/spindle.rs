@@ -376,6 +376,9 @@ impl Interpreter {
         }
         self.park_z();
         self.emit(ActionKind::ToolChange { tool, overlaps_next_move })?;
+        if self.settings.is_on(Key::StopAfterChange) {
+            self.emit(ActionKind::Stop(Stop::Program))?;
+        }
         self.state.machinery.tool = Some(tool).filter(|tool| tool.0 > 0);
         if self.settings.is_on(Key::AutoLength) || self.dialect.machine.change_drops_length {
             self.restore_length();

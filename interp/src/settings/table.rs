@@ -73,6 +73,7 @@ settings! {
         "A start in mid-program first reads the blocks before it";
     DMeasure 40 "d-measure" Kind::Choice(&["DIAMETER", "RADIUS"]), ["DIAMETER", "=RADIUS", "RADIUS", "DIAMETER"],
         "What a D offset holds";
+    StopAfterChange 42 "stop-after-change" SWITCH, HAAS_OFF, "The program stops after every tool change";
     EntryType 43 "entry-type" Kind::Choice(&["A", "B"]), ["A", "A", "A", "=A"],
         "How cutter compensation starts and ends at an outside corner";
     LeastArcFeed 44 "least-arc-feed" Kind::Number(1.0, 100.0), ["50", "=100", "=100", "=100"],
@@ -109,6 +110,7 @@ settings! {
         "How far the path may be rounded between two feeds";
     QuickRotaryHome 108 "quick-rotary-home" SWITCH, ["OFF", "=OFF", "OFF", "=OFF"],
         "G28 in G91 drops a rotary's whole turns and goes home the short way";
+    LoopCounts 118 "loop-counts" SWITCH, HAAS_OFF, "An M99 in the main program counts a part, as M30 does";
     TapRetract 130 "tap-retract" Kind::Number(0.0, 9.0), ["1", "=1", "1", "=1"],
         "How many times faster a rigid tap comes out";
     WholeUnits 162 "whole-units" SWITCH, ["OFF"; 4],

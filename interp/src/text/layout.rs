@@ -156,7 +156,10 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
         {
             continue;
         }
-        if has_heading(&open) || holds_an_end(before) {
+        if open.number.is_none() && open.name.is_some() && !holds_code(before) {
+            // That was a title, and this is the program.
+            open = from(place);
+        } else if has_heading(&open) || holds_an_end(before) {
             spans.push((percents, Span { end_offset: place.offset, ..open }));
             open = from(place);
         }
@@ -169,6 +172,11 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
     let is_inside = |before: usize| before > 0 && before < percents;
     let opens =
         spans.iter().any(|(before, span)| *before > 0 && (span.number.is_some() || is_code(span)));
+    let longest = spans
+        .iter()
+        .map(|(_, span)| span)
+        .max_by_key(|span| span.end_offset - span.start.offset)
+        .cloned();
     let mut kept: Vec<Span> = Vec::new();
     for (before, span) in spans {
         let counts = if before == 0 && percents > 0 && opens {
@@ -176,7 +184,7 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
         } else if before == percents && percents > 0 && !kept.is_empty() && percents != 1 {
             span.number.is_some()
         } else if is_inside(before) || !kept.is_empty() {
-            has_heading(&span) || is_code(&span) || (kept.is_empty() && percents == 2)
+            has_heading(&span) || is_code(&span)
         } else {
             true
         };
@@ -185,7 +193,7 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
         }
     }
     if kept.is_empty() {
-        kept.push(Span { end_offset: text.len() as u32, ..from(first) });
+        kept.extend(longest);
     }
     kept
 }

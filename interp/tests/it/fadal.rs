@@ -139,6 +139,11 @@ fn mill_boring_goes_round_nn_times_at_its_own_feed() {
 }
 
 #[test]
+fn an_h_alone_gives_a_fixed_subroutine_its_tool_in_either_format() {
+    assert_eq!(fadal().run("D1 | H2 | L9401 R0+9. R1+1.").path(), "G3 X0.375 | G3 | G3 X0");
+}
+
+#[test]
 fn pockets_leave_no_cusp_under_a_cutter_with_round_corners() {
     for (call, sign) in [(9601, 1.0), (9701, -1.0)] {
         let run = fadal().run(&format!("D1 G1 Z-1. F9. | L{call} R0+9. R1+.1 R2+3.1 R3+4.3"));

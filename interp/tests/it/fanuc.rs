@@ -51,7 +51,7 @@ fn a_monarch_taps_in_high_gear_from_200() {
 
 #[test]
 fn a_monarch_refuses_what_its_words_cannot_hold() {
-    for text in ["S3600", "S10", "X1000.", "T100", "N100000 G0"] {
+    for text in ["S3600", "S10", "X1000.", "T100", "F1000.", "G10 L10 P1 R100.", "N100000 G0"] {
         assert_eq!(monarch().alarm(text), "PS003 on 1", "{text}");
     }
     assert_eq!(monarch().alarm("G43 H100"), "PS193 on 1");

@@ -51,6 +51,8 @@ fn every_way_of_framing_a_program_gives_the_same_move() {
         "%BRACKET\nG17\nN1 O12\nX1.\nM30\n%",
         "\0\0%\r\nO12\r\nX1.\r\nM30\r\n%\x1a",
         "%\nO12;X1.;M30;\n%",
+        "%\n%\nO12\nX1.\nM30\n",
+        "%\nOp 2, rear vise\nO12\nX1.\nM30\n%",
     ];
     for file in files {
         let run = run_library(library(file));

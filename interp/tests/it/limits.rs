@@ -24,7 +24,7 @@ fn each_limit_names_itself_and_its_option() {
         (Limit::CallDepth, 2, "N1 M97 P1"),
         (Limit::IdleSteps, 1000, "WHILE [#1 GE 0] DO1 | #1=#1+1 | END1"),
         (Limit::BlockMoves, 1000, "G83 Z-9. Q.0001 F9."),
-        (Limit::LoopMoves, 1000, "WHILE [#1 GE 0] DO1 | G91 X1. | END1"),
+        (Limit::LoopMoves, 1000, "WHILE [#1 GE 0] DO1 | #1=#1+1 | G91 X1. | END1"),
         (Limit::LoopSteps, 1000, "M97 P1 L9999 | M30 | N1 M97 P2 L9999 | M99 | N2 G91 X1. | M99"),
     ];
     for (limit, most, text) in cases {
@@ -44,11 +44,13 @@ fn a_file_over_the_limit_is_not_read() {
 }
 
 #[test]
-fn a_loop_that_tests_nothing_is_stopped_early() {
+fn a_loop_that_changes_nothing_it_tests_is_stopped_early() {
     for text in [
         "N1 X1. | X0 | #1=#1+1 | GOTO1",
         "WHILE [1 EQ 1] DO1 | X1. | X0 | END1",
         "N1 G4 P1. | M99 P1",
+        "WHILE [#1 LT 9] DO1 | #2=#2+1 | X#2 | END1",
+        "N1 GOTO3 | N2 X1. | GOTO4 | N3 GOTO2 | N4 X0 | GOTO4",
     ] {
         let run = haas().try_run(text);
         assert!(run.len() < 20_000 && run.alarm.unwrap().kind == AlarmKind::Limit, "{text}");
@@ -60,6 +62,15 @@ fn a_long_loop_that_ends_is_not_stopped() {
     assert_eq!(
         haas().run("N1 #500=#500+1 | IF [#500 GE 30000] GOTO2 | GOTO1 | N2").memory.variable(500),
         Some(30_000.0)
+    );
+}
+
+#[test]
+fn a_long_way_between_two_backward_jumps_is_no_loop() {
+    let body = ["X1. | X0"; 6000].join(" | ");
+    assert_eq!(
+        haas().run(&format!("GOTO3 | N1 M30 | N2 {body} | GOTO1 | N3 GOTO2")).moves().len(),
+        12_000
     );
 }
 
@@ -110,6 +121,10 @@ fn fragment() -> impl Strategy<Value = String> {
         codes.prop_map(String::from),
         (letters, numbers).prop_map(|(letter, number)| format!("{letter}{number}"))
     ]
+}
+
+fn straight_move() -> impl Strategy<Value = String> {
+    r"N[1-9] (G0 |G01 )?(X-?[0-9]\.[0-9]{0,3})?(Y0|Y\.5)?( Z-?[0-9]{1,2}\.)?( F[0-9]{1,2}\.)?"
 }
 
 /// Runs each line in turn, clearing any alarm, so that a program's later lines are reached too.
@@ -181,6 +196,22 @@ proptest! {
             }
         }
     }
+
+    /// A comment sends a block the long way round.
+#[test]
+fn streamed_moves_are_those_of_the_full_path(blocks in prop::collection::vec(prop_oneof![fragment(), straight_move(), straight_move()], 1..40)) {
+    for &control in Control::ALL {
+        let bench = Bench::new(control).with(|config| (config.guessed.machine, config.max_feed_mm_per_min) = (true, 1000.0));
+        let mut bench = bench.with(|config| config.limits.set(Limit::LoopSteps, 2000));
+        bench.config.axes.push(Axis::A);
+        let [short, long] = [" | ", " () | "].map(|end| {
+            let lines: String = blocks.iter().map(|block| format!("{block}{}", if block.starts_with('N') { end } else { " | " })).collect();
+            bench.try_run(&format!("F9. S9 | {lines}G40 | M30"))
+        });
+        prop_assert_eq!(&*short, &*long);
+        prop_assert_eq!(short.alarm.map(|alarm| alarm.to_string()), long.alarm.map(|alarm| alarm.to_string()));
+    }
+}
 
     #[test]
     fn no_bytes_break_the_reader(bytes in prop::collection::vec(prop_oneof![any::<u8>(), 32..127u8, 32..127u8, Just(0), Just(b'\r')], 0..200)) {

@@ -23,6 +23,22 @@ fn a_tool_change_stops_the_spindle_and_raises_z() {
 }
 
 #[test]
+fn setting_42_stops_after_a_change() {
+    assert_eq!(haas().set("42", "ON").run("T2 M6").story(), "T2 | stop");
+}
+
+#[test]
+fn a_probing_macro_that_a_guessed_machine_may_have_is_not_an_alarm() {
+    let kind = |text| {
+        haas().with(|config| config.guessed.machine = true).try_run(text).alarm.unwrap().kind
+    };
+    assert_eq!(
+        (kind("G65 P9810 Z1."), kind("M98 P12")),
+        (AlarmKind::NotSimulated, AlarmKind::Alarm)
+    );
+}
+
+#[test]
 fn m00_leaves_the_spindle_off_and_m01_does_so_only_when_it_stops() {
     assert_eq!(haas().run("S9 M3 | M1 | M0 | X1.").story(), "cw 9 | stop | off | stop | G0 X1");
     let mut control = haas().load("S9 M3 | M1 | M30");

@@ -53,7 +53,10 @@ fn setting_108_unwinds_by_less_than_a_turn() {
 #[test]
 fn g107_turns_the_slides_travel_into_surface_travel() {
     let run = trunnion().run("Y1. | G107 Y0 A0 R1. | G1 Y2.570796 F60. | G107 | G0 Y2.");
-    assert_eq!((run.path().as_str(), run.feed_seconds()), ("G0 Y1 | G1 A90 | G0 Y2", shown(std::f64::consts::FRAC_PI_2)));
+    assert_eq!(
+        (run.path().as_str(), run.feed_seconds()),
+        ("G0 Y1 | G1 A90 | G0 Y2", shown(std::f64::consts::FRAC_PI_2))
+    );
 }
 
 #[test]
