@@ -7,7 +7,7 @@ use twin_interp::Units;
 use twin_scenes::{Input, Request};
 use twin_sim::Options;
 
-use crate::{check, engrave, init, library, machines, open, trace};
+use crate::{bench, check, engrave, init, library, machines, open, trace};
 
 /// The one limit that belongs to the run and not to the job.
 const GRID_LIMIT: &str = "grid-mib";
@@ -44,6 +44,8 @@ pub enum Command {
     Grade(crate::grade::Arguments),
     /// List the bundled example jobs
     Examples,
+    /// Time the checker on generated jobs, against its targets
+    Bench(bench::Arguments),
     /// Print a completion script for a shell
     Completions {
         /// The shell

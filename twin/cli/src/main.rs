@@ -1,11 +1,13 @@
 //! `twin`: proves out CNC mill programs in the terminal, and opens the window.
 
 mod args;
+mod bench;
 mod check;
 mod engrave;
 mod failure;
 mod format;
 mod grade;
+mod html;
 mod init;
 mod lesson;
 mod library;
@@ -41,6 +43,7 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Some(Command::Library(library)) => library::run(&library),
         Some(Command::Lesson(lesson)) => lesson::run(&lesson),
         Some(Command::Grade(grade)) => grade::run(&grade),
+        Some(Command::Bench(bench)) => bench::run(&bench),
         Some(Command::Examples) => {
             let rows = twin_scenes::examples()
                 .into_iter()

@@ -25,6 +25,14 @@ pub fn files(arguments: &Arguments, job: &Job, outcome: &Outcome) -> Result<(), 
             .collect();
         output::write_file(path, |file| Mesh::write_stl(&placed, file))?;
     }
+    if let Some(path) = &arguments.html {
+        let page = crate::html::page(
+            job,
+            outcome,
+            super::verdict(&outcome.report, arguments.deny_warnings),
+        )?;
+        output::write_file(path, |file| file.write_all(page.as_bytes()))?;
+    }
     Ok(())
 }
 

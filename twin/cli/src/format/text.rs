@@ -114,11 +114,11 @@ fn list(title: &str, items: impl Iterator<Item = String>) -> String {
     if items.is_empty() { items } else { format!("{title}:\n{items}") }
 }
 
-fn length(mm: f64, units: Units) -> String {
+pub fn length(mm: f64, units: Units) -> String {
     format!("{:.*} {}", units.decimals() - 1, units.of_mm(mm), units.symbol())
 }
 
-fn volume(mm3: f64, units: Units) -> String {
+pub fn volume(mm3: f64, units: Units) -> String {
     match units {
         Units::Inch => format!("{:.3} in³", mm3 / units.to_mm(1.0).powi(3)),
         Units::Mm => format!("{:.2} cm³", mm3 / 1000.0),

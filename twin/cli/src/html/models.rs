@@ -1,0 +1,130 @@
+//! The machine, its tools and the work as coloured triangles, in the machine's fixed frame.
+
+use glam::{DAffine3, Vec3, dvec2};
+use twin_interp::ToolNumber;
+use twin_machines::{Facet, Piece, Role, Solid};
+use twin_scenes::{Job, Tool};
+use twin_sim::{CutBlank, Scenery};
+use twin_stock::{Detail, Tag};
+
+use super::raster::{Colour, Triangle};
+
+pub const BLANK: Colour = [206, 211, 217];
+const FIXTURE: Colour = [132, 146, 166];
+const CUTTER: Colour = [214, 190, 120];
+const SHANK: Colour = [190, 194, 200];
+const HOLDER: Colour = [96, 100, 108];
+/// The two things that meet in a crash.
+pub const STRUCK: [Colour; 2] = [[226, 48, 44], [248, 166, 92]];
+
+/// One blank, with each face in the colour of whatever cut it.
+pub fn blank(blank: &CutBlank, colour: impl Fn(Tag) -> Colour) -> Vec<Triangle> {
+    let mesh =
+        blank.stock.mesh_with(Detail::new(blank.stock.pitch_mm() / 20.0, Scenery::TOOL_MASK));
+    let frame = blank.frame.as_affine3a();
+    let triangle = |(index, corners): (usize, &[u32; 3])| Triangle {
+        corners: corners
+            .map(|corner| frame.transform_point3(mesh.positions[corner as usize].into())),
+        normals: mesh
+            .corner_normals(index)
+            .map(|normal| frame.transform_vector3(Vec3::from(normal))),
+        colour: colour(mesh.tags[index]),
+    };
+    mesh.triangles.iter().enumerate().map(triangle).collect()
+}
+
+/// Everything inside the enclosure, with the things that `between` names picked out.
+pub fn machine(job: &Job, scenery: &Scenery, between: &[String]) -> Vec<Triangle> {
+    let struck = |name: &str| {
+        between.iter().zip(STRUCK).find(|(named, _)| *named == name).map(|(_, colour)| colour)
+    };
+    let mut triangles = Vec::new();
+    let mut add = |facets: Vec<Facet>, frame: &DAffine3, colour: Colour| {
+        triangles.extend(facets.into_iter().map(|facet| Triangle {
+            corners: facet.corners_mm.map(|corner| frame.transform_point3(corner).as_vec3()),
+            normals: facet.normals.map(|normal| frame.transform_vector3(normal).as_vec3()),
+            colour,
+        }));
+    };
+    let facets = |pieces: &[Piece]| pieces.iter().flat_map(Piece::facets).collect();
+    for (link, frame) in job.machine.links.iter().zip(&scenery.links) {
+        for body in &link.bodies {
+            let struck = struck(&body.name).filter(|_| body.collides);
+            if matches!(body.role, Role::Structure) {
+                add(
+                    facets(&body.pieces),
+                    frame,
+                    struck.unwrap_or_else(|| faded(body.finish.colour)),
+                );
+            }
+        }
+    }
+    for fixture in &job.fixtures {
+        if let Some(link) = job.machine.mount(fixture.mount) {
+            add(
+                facets(&fixture.pieces),
+                &scenery.links[link.0],
+                struck(&fixture.name).unwrap_or(FIXTURE),
+            );
+        }
+    }
+    let culprit = culprit(job, scenery);
+    for (number, gauge) in &scenery.tools {
+        let Some(tool) = job.tools.get(number) else { continue };
+        let tip = *gauge * DAffine3::from_translation(-glam::DVec3::Z * tool.length_mm());
+        for (name, profile, colour) in tool_parts(tool) {
+            let struck = struck(name)
+                .filter(|_| culprit == Some(*number))
+                .or_else(|| struck(&number.to_string()));
+            add(Solid::Revolved(profile).facets(), &tip, struck.unwrap_or(colour));
+        }
+    }
+    for (cut, named) in scenery.blanks.iter().zip(&job.blanks) {
+        let colour = struck(&named.name).unwrap_or(BLANK);
+        triangles.extend(blank(cut, |_| colour));
+    }
+    triangles
+}
+
+/// The tool nearest to the crash: in a tool change, that may be one in the carousel.
+fn culprit(job: &Job, scenery: &Scenery) -> Option<ToolNumber> {
+    let point = scenery.crash.as_ref()?.point_mm?;
+    let gaps = scenery.tools.iter().filter_map(|(number, gauge)| {
+        let seen = gauge.inverse().transform_point3(point);
+        Some((
+            seen.with_z(seen.z - seen.z.clamp(-job.tools.get(number)?.length_mm(), 0.0)).length(),
+            *number,
+        ))
+    });
+    gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| number)
+}
+
+/// Each part's name in findings, its `(radius, height)` outline from the tip, and its colour.
+fn tool_parts(tool: &Tool) -> Vec<(&'static str, Vec<glam::DVec2>, Colour)> {
+    let mut parts =
+        vec![("cutter", tool.cutter_profile_mm().into_iter().map(Into::into).collect(), CUTTER)];
+    let mut height = tool.stickout_mm;
+    if height > tool.flute_length_mm {
+        let radius = tool.shank_diameter_mm / 2.0;
+        parts.push((
+            "shank",
+            vec![dvec2(radius, tool.flute_length_mm), dvec2(radius, height)],
+            SHANK,
+        ));
+    }
+    for step in &tool.holder {
+        let rims = vec![
+            dvec2(step.lower_diameter_mm / 2.0, height),
+            dvec2(step.upper_diameter_mm / 2.0, height + step.length_mm),
+        ];
+        parts.push(("holder", rims, HOLDER));
+        height += step.length_mm;
+    }
+    parts
+}
+
+/// Nearly grey and lighter, so that only the crash has colour and the page saves ink.
+fn faded(colour: Colour) -> Colour {
+    let sum: u32 = colour.into_iter().map(u32::from).sum();
+    colour.map(|channel| (105 + (u32::from(channel) + sum) / 7) as u8)
+}
