@@ -10,6 +10,7 @@ use egui_file_dialog::{DialogState, FileDialog};
 use twin_scenes::Request;
 
 use crate::layout::{Desk, Place};
+use crate::lesson::Classroom;
 use crate::session::{Session, scene_path};
 use crate::spots::Named;
 use crate::{menu, pendant, setup, theme};
@@ -17,6 +18,7 @@ use crate::{menu, pendant, setup, theme};
 /// Something that would lose unsaved work.
 pub(crate) enum Leaving {
     Open(Box<Request>),
+Lesson(String),
     Revert,
     Quit,
 }
@@ -27,6 +29,9 @@ pub(crate) enum Picking {
     Job,
     Copy,
     Import(setup::Import),
+Lesson,
+/// A lesson's result, in a file with this ending.
+Result(&'static str),
 }
 
 #[derive(Resource, Default)]
@@ -63,14 +68,16 @@ impl Dialogs {
                 Path::new(&session.job().name).file_stem().unwrap_or_default().to_string_lossy();
             dialog = dialog.default_file_name(&format!("{stem}-copy.ron"));
             dialog = dialog.title("Save the set-up, with its program beside it");
-            dialog.save_file();
-        } else {
+            dialog.save_file(); } else if let Picking::Result(ending) = picking {
+dialog = dialog.default_file_name(&format!("result.{ending}"));
+dialog.save_file();
+} else {
             dialog.pick_file();
         }
         self.picker = Some((picking, dialog));
     }
 
-    fn show_picker(&mut self, context: &Context, session: &mut Session) {
+    fn show_picker(&mut self, context: &Context, session: &mut Session, classroom: &Classroom) {
         let Some((picking, dialog)) = &mut self.picker else { return };
         let picking = *picking;
         match (dialog.update(context).state().clone(), picking) {
@@ -79,7 +86,9 @@ impl Dialogs {
             (DialogState::Picked(path), Picking::Import(what)) => {
                 setup::import(what, &path, session)
             }
-            (DialogState::Picked(path), Picking::Copy) => {
+            (DialogState::Picked(path), Picking::Lesson) => self.leave(Leaving::Lesson(path.to_string_lossy().into_owned())),
+(DialogState::Picked(path), Picking::Result(_)) => session.problem = classroom.export(&path).err(),
+(DialogState::Picked(path), Picking::Copy) => {
                 session.apply_draft();
                 self.saving = Some(Some(path.with_extension("ron")));
             }
@@ -152,19 +161,20 @@ fn show(
     mut desk: Desk,
     mut dialogs: ResMut<Dialogs>,
     mut session: ResMut<Session>,
-    mut exit: MessageWriter<AppExit>,
+    mut classroom: ResMut<Classroom>, mut exit: MessageWriter<AppExit>,
 ) {
     let context = desk.context();
-    dialogs.show_picker(&context, &mut session);
+    dialogs.show_picker(&context, &mut session, &classroom);
     match dialogs.settle_unsaved(&context, &mut session) {
         None => {}
         Some(Leaving::Open(request)) => session.open(*request),
-        Some(Leaving::Revert) => session.revert(),
+        Some(Leaving::Lesson(name)) => classroom.open(name),
+Some(Leaving::Revert) => session.revert(),
         Some(Leaving::Quit) => {
-            let earlier = session.problem.take();
-            session.save_memory();
+            session.problem = None;
+session.save_memory();
             // A memory file that cannot be written is reported once, and then does not hold the window open.
-            if session.problem.is_none() || earlier.is_some() {
+            if session.problem.is_none()  {
                 exit.write(AppExit::Success);
             } else {
                 session.document.request.memory = None;

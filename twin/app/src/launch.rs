@@ -13,12 +13,13 @@ use twin_interp::FileId;
 use twin_scenes::{LoadError, Request};
 use twin_sim::Options;
 
+use crate::lesson::{self, Classroom};
 use crate::listing::Listing;
 use crate::scripting::{self, Portrait, StateFile};
 use crate::session::{Loaded, Moment, Session};
 use crate::view::{self, View, ViewSpec};
 use crate::{
-    clipboard, dialogs, layout, listing, menu, pace, pendant, picture, setup, side, timeline,
+    calculator, dialogs, keyboard, layout, listing, menu, pace, pendant, picture, setup, side, timeline,
 };
 
 /// What the window opens on.
@@ -27,6 +28,13 @@ use crate::{
 pub enum Start {
     /// A program or a scene.
     Job(Box<Request>),
+/// A lesson.
+Lesson {
+/// A bundled lesson's name or number, or the path of a lesson file.
+name: String,
+/// What plants its faults.
+seed: u64,
+},
 }
 
 /// How to open the window.
@@ -96,11 +104,15 @@ pub(crate) struct Ending(pub Arc<Mutex<Option<LoadError>>>);
 
 /// Opens the window, and returns when it closes. A process can do so once, on its main thread.
 pub fn run(launch: Launch) -> Result<(), Error> {
-    let Start::Job(request) = launch.start.clone();
-    let loaded = Loaded::open(*request, &launch.options)?;
+    let (loaded, attempt) = match launch.start {
+Start::Job(request) => (Loaded::open(*request, &launch.options)?, None),
+Start::Lesson { name, seed } => { let attempt = lesson::attempt(&name, seed)?;
+(Loaded::of(attempt.job().clone(), &launch.options)?, Some(attempt)) } };
     let mut app = engine(launch.size)?;
     let mut session = Session::new(loaded, launch.options.clone(), pace::waker(&app));
-    let mut listing = Listing::default();
+    app.add_plugins((lesson::plugin, calculator::plugin));
+if let Some(attempt) = attempt { app.world_mut().resource_mut::<Classroom>().begin(attempt, &mut session); }
+let mut listing = Listing::default();
     if let Some(line) = launch.at_line {
         let lines = session.job().library.source(FileId(0)).line_count();
         if !(1..=lines).contains(&line) {
@@ -117,7 +129,7 @@ pub fn run(launch: Launch) -> Result<(), Error> {
         view::ViewPlugin,
         layout::plugin,
         pace::plugin,
-        clipboard::plugin,
+        keyboard::plugin,
         scripting::plugin,
     ));
     app.add_plugins((menu::plugin, pendant::plugin, side::plugin, listing::plugin, setup::plugin));

@@ -8,7 +8,9 @@
 //! # Ok::<(), twin_app::Error>(())
 //! ```
 
-mod clipboard;
+mod calculator;
+mod keyboard;
+mod lesson;
 mod dialogs;
 mod findings;
 mod launch;

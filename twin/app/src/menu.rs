@@ -7,6 +7,8 @@ use twin_scenes::Request;
 
 use crate::dialogs::{Dialogs, Leaving, Picking};
 use crate::layout::{Desk, Place};
+use crate::calculator::Calculator;
+use crate::lesson::Classroom;
 use crate::session::Session;
 use crate::spots::Named;
 use crate::theme;
@@ -27,7 +29,8 @@ pub(crate) enum Deed {
     Slower,
     /// Words of a [`crate::ViewSpec`].
     Look(&'static str),
-    Keys,
+    Calculator,
+Keys,
 }
 
 pub(crate) type Item = (&'static str, KeyboardShortcut, Deed);
@@ -73,7 +76,7 @@ pub(crate) const MENUS: [(&str, &[Item]); 5] = [
             ("Follow the tool", command(Key::Num8), Deed::Look("tool")),
         ],
     ),
-    ("Help", &[("Keys", command(Key::K), Deed::Keys)]),
+    ("Help", &[("Keys", command(Key::K), Deed::Keys), ("Speeds and feeds", command(Key::L), Deed::Calculator)]),
 ];
 
 pub(crate) fn plugin(app: &mut App) {
@@ -93,7 +96,7 @@ fn show(
     mut desk: Desk,
     mut session: ResMut<Session>,
     mut dialogs: ResMut<Dialogs>,
-    mut view: ResMut<View>,
+    (mut view, mut classroom, mut calculator): (ResMut<View>, ResMut<Classroom>, ResMut<Calculator>),
 ) {
     let mut deed = desk.listens().then(|| shortcut(&desk.context())).flatten();
     desk.place("menu", |ui| {
@@ -103,7 +106,7 @@ fn show(
             egui::MenuBar::new().ui(ui, |ui| {
                 ui.spacing_mut().item_spacing.x = 12.0;
                 ui.label(RichText::new("twin").font(theme::bold(15.0)).color(theme::BLUE));
-                deed = menus(ui, &mut session, &mut dialogs).or(deed);
+                deed = menus(ui, &mut session, &mut dialogs, &mut classroom).or(deed);
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                     summary(ui, &session)
                 });
@@ -123,7 +126,8 @@ fn show(
         Some(Deed::Faster) => crate::timeline::step_speed(&mut session, 1),
         Some(Deed::Slower) => crate::timeline::step_speed(&mut session, -1),
         Some(Deed::Look(words)) => view.apply(&words.parse().unwrap_or_default()),
-        Some(Deed::Keys) => dialogs.shows_keys = true,
+        Some(Deed::Calculator) => calculator.is_open ^= true,
+Some(Deed::Keys) => dialogs.shows_keys = true,
     }
 }
 
@@ -154,11 +158,12 @@ fn is_possible(deed: Deed, session: &Session) -> bool {
     }
 }
 
-fn menus(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) -> Option<Deed> {
+fn menus(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs, classroom: &mut Classroom) -> Option<Deed> {
     let mut chosen = None;
     for (title, items) in MENUS {
         if title == "Help" {
             examples(ui, dialogs);
+classroom.menu(ui, session, dialogs);
         }
         let menu = ui.menu_button(title, |ui| {
             for (text, keys, deed) in items {

@@ -9,6 +9,7 @@ use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 
+use crate::lesson::Classroom;
 use crate::session::{Session, Wake};
 use crate::view::View;
 
@@ -33,14 +34,15 @@ pub(crate) fn waker(app: &App) -> Wake {
 }
 
 fn choose_pace(
-    (session, view): (Res<Session>, Res<View>),
+    (session, view, classroom): (Res<Session>, Res<View>, Res<Classroom>),
     (mut keys, mut clicks): (MessageReader<KeyboardInput>, MessageReader<MouseButtonInput>),
     mut settings: ResMut<WinitSettings>,
     mut redraw: MessageWriter<RequestRedraw>,
     (mut owed, mut was_working): (Local<u8>, Local<bool>),
 ) {
     let touched = keys.read().count() + clicks.read().count() > 0;
-    let finished = std::mem::replace(&mut *was_working, session.is_working()) && !*was_working;
+    let is_working = session.is_working() || classroom.is_preparing();
+let finished = std::mem::replace(&mut *was_working, is_working) && !*was_working;
     let is_lively = touched || finished || session.is_moving() || view.is_moving();
     *owed = if is_lively { SETTLING_FRAMES } else { owed.saturating_sub(1) };
     if *owed > 0 {

@@ -77,13 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     Ok(window::job(set_up.request(job.input()), set_up, *at_line, window)?)
 }
 
-/// A lesson in the window.
-pub fn lesson(name: &str, _seed: u64) -> Result<Exit, Failure> {
-    Err(Failure::new(
-        format!("the window cannot show the lesson {name}"),
-        "`twin grade` needs none",
-    ))
-}
+pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Failure> { Ok(window::lesson(name, seed, window)?) }
 
 fn size(text: &str) -> Result<[u32; 2], String> {
     let (width, height) =
@@ -112,7 +106,9 @@ mod window {
         open(launch, window)
     }
 
-    fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
+    pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Refusal> { open(Launch::new(Start::Lesson { name: name.to_owned(), seed }), window) }
+
+fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
         if let Some(words) = &window.view {
             launch.view = words.parse().map_err(|why| Refusal::Other(Failure::new(why, "")))?;
         }
@@ -143,4 +139,6 @@ mod window {
     ) -> Result<Exit, Refusal> {
         Err(NOT_BUILT)
     }
+
+pub fn lesson(_: &str, _: u64, _: &Window) -> Result<Exit, Refusal> { Err(NOT_BUILT) }
 }

@@ -30,6 +30,10 @@ pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Pendant>().add_systems(EguiPrimaryContextPass, show.in_set(Place::Pendant));
 }
 
+#[cfg(test)]
+pub(crate) fn control_names() -> impl Iterator<Item = &'static str> {
+all_caps().map(|cap| cap.name).chain(screen::PAGES.map(|page| page.1)) }
+
 /// What the operator's hands did in one frame.
 #[derive(Default)]
 struct Touch {

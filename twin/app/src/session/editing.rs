@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use twin_scenes::{LoadError, Request, Scene};
-use twin_sim::{Command, Mill};
+use twin_sim::Command;
 
-use super::{Changes, Document, Entries, Loaded, Review, Session, Watch, refused, save};
+use super::{Changes, Document, Entries, Loaded, Review, Session, Watch, save};
 use crate::task::Task;
 
 impl Session {
@@ -35,9 +35,7 @@ impl Session {
         self.loading = Some(Task::spawn(move |_| {
             let mut job = changes.load(&request)?;
             entries.apply(&mut job);
-            let job = Arc::new(job);
-            let mill = Mill::new(job.clone(), &options).map_err(refused)?;
-            Ok(Loaded { job, mill, opened: None })
+            Loaded::of(Arc::new(job), &options)
         }));
     }
 

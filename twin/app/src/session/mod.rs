@@ -29,7 +29,8 @@ use crate::task::{Task, fault};
 /// A machine that runs on threads of its own.
 pub(crate) trait Drive: Send + Sync {
     fn command(&self, command: Command);
-    fn snapshot(&self) -> Snapshot;
+    /// With how many commands it has taken.
+fn snapshot(&self) -> (Snapshot, u64);
     /// Why it has stopped answering, if it has.
     fn failure(&self) -> Option<String>;
 }
@@ -39,9 +40,9 @@ impl Drive for Live {
         Live::command(self, command);
     }
 
-    fn snapshot(&self) -> Snapshot {
-        Live::snapshot(self)
-    }
+    fn snapshot(&self) -> (Snapshot, u64) { let snapshot = Live::snapshot(self);
+let taken = snapshot.panel.commands;
+(snapshot, taken) }
 
     fn failure(&self) -> Option<String> {
         Live::failure(self)
@@ -59,8 +60,11 @@ pub(crate) struct Loaded {
 impl Loaded {
     pub fn open(request: Request, options: &Options) -> Result<Loaded, LoadError> {
         let job = Arc::new(Changes::default().load(&request)?);
+Ok(Loaded { opened: Some(request), ..Loaded::of(job, options)? }) }
+
+pub fn of(job: Arc<Job>, options: &Options) -> Result<Loaded, LoadError> {
         let mill = Mill::new(job.clone(), options).map_err(refused)?;
-        Ok(Loaded { job, mill, opened: Some(request) })
+        Ok(Loaded { job, mill, opened: None })
     }
 }
 
@@ -81,8 +85,9 @@ pub(crate) struct Session {
     options: Options,
     drive: Box<dyn Drive>,
     live: Snapshot,
-    /// What [`twin_sim::Panel::commands`] will read once the control has caught up.
-    sent: u64,
+    /// Counts of commands, which are equal once the control has caught up.
+sent: u64,
+taken: u64,
     entries: Entries,
     speed: f64,
     breakpoints: Vec<u32>,
@@ -113,7 +118,7 @@ impl Session {
             unchanged: None,
             options,
             drive: Box::new(Live::start(mill)),
-            sent: live.panel.commands,
+            sent: live.panel.commands, taken: live.panel.commands,
             live,
             entries: Entries::default(),
             speed: 1.0,
@@ -139,7 +144,9 @@ impl Session {
         self.review.snapshot().unwrap_or(&self.live)
     }
 
-    pub fn is_loading(&self) -> bool {
+    pub fn wake(&self) -> Wake { self.wake.clone() }
+
+pub fn is_loading(&self) -> bool {
         self.loading.is_some()
     }
 
@@ -149,7 +156,7 @@ impl Session {
 
     /// Whether the control has yet to take a command.
     pub fn is_behind(&self) -> bool {
-        self.live.panel.commands < self.sent && !self.reported_failure
+        self.taken < self.sent && !self.reported_failure
     }
 
     /// Whether the picture is about to change.
@@ -232,7 +239,8 @@ impl Session {
 
     /// Takes in whatever the other threads have done.
     pub fn poll(&mut self) {
-        let before = std::mem::replace(&mut self.live, self.drive.snapshot()).panel;
+        let before = self.live.panel.clone();
+(self.live, self.taken) = self.drive.snapshot();
         if let Some(why) = self.drive.failure().filter(|_| !self.reported_failure) {
             (self.problem, self.reported_failure) = (Some(fault(&why)), true);
         }
@@ -294,8 +302,8 @@ impl Session {
     }
 
     fn replace_drive(&mut self, drive: Box<dyn Drive>) {
-        self.live = drive.snapshot();
-        (self.sent, self.reported_failure) = (self.live.panel.commands, false);
+        (self.live, self.taken) = drive.snapshot();
+(self.sent, self.reported_failure) = (self.taken, false);
         // Dropping waits for its threads, which may be in the middle of a long cut.
         let old = std::mem::replace(&mut self.drive, drive);
         std::thread::spawn(move || drop(old));

@@ -16,7 +16,7 @@ use super::operate::{Machine, Page, Pendant};
 use crate::spots::{self, Named};
 use crate::theme;
 
-const PAGES: [(Page, &str, &str); 8] = [
+pub(super) const PAGES: [(Page, &str, &str); 8] = [
     (Page::Position, "page-position", "POSIT"),
     (Page::Codes, "page-codes", "CODES"),
     (Page::Tools, "page-tools", "TOOLS"),

@@ -1,6 +1,6 @@
 //! The position readouts, with the speeds and overrides.
 
-use bevy_egui::egui::{Align2, FontId, Rect, Sense, Ui, pos2, vec2};
+use bevy_egui::egui::{Align2, FontId, Label, Rect, Sense, Ui, pos2, vec2};
 use twin_interp::{Axis, Direction, Units};
 use twin_sim::{Mode, Override};
 
@@ -18,7 +18,7 @@ pub(super) fn reading(units: Units, is_angle: bool, value: f64) -> String {
 
 /// The page of positions.
 pub(super) fn page(ui: &mut Ui, glass: Glass, pendant: &Pendant, machine: Machine) {
-    let row = (ui.available_height() - 112.0) / machine.axes().count() as f32;
+    let row = (ui.available_height() - 124.0) / machine.axes().count() as f32;
     readout(ui, glass, pendant, machine, row.clamp(17.0, 62.0));
     speeds(ui, glass, machine);
 }
@@ -133,13 +133,8 @@ fn speeds(ui: &mut Ui, glass: Glass, machine: Machine) {
     let tool = scenery.tool.map_or("No tool".to_owned(), |number| {
         format!("{number}  {}", machine.job.tools.get(&number).map_or("", |tool| &tool.description))
     });
-    ui.add(bevy_egui::egui::Label::new(glass.text(tool).color(glass.lit)).truncate());
-    ui.add(
-        bevy_egui::egui::Label::new(
-            glass.text(scenery.modes.codes.join(" ")).size(11.0).color(glass.faint),
-        )
-        .truncate(),
-    );
+    ui.add(Label::new(glass.text(tool).color(glass.lit)).truncate());
+    ui.label(glass.text(scenery.modes.codes.join(" ")).size(11.0).color(glass.faint));
 }
 
 #[cfg(test)]

@@ -1,0 +1,235 @@
+//! Lessons: their menu, the panel with the steps, the setter's instruments, and lit controls.
+
+mod instruments;
+mod runner;
+mod steps;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use bevy_egui::EguiPrimaryContextPass;
+use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
+use bevy_egui::egui::{self, Button, Ui};
+use serde_json::json;
+use twin_scenes::LoadError;
+use twin_sim::training::{Attempt, Lesson, Marks, Progress, State, lessons};
+
+use self::instruments::Kit;
+use self::runner::{Order, Runner};
+use crate::calculator::Calculator;
+use crate::dialogs::{Dialogs, Leaving, Picking};
+use crate::layout::{Desk, Place};
+use crate::listing::Listing;
+use crate::pendant::Pendant;
+use crate::scripting::StateFile;
+use crate::session::{Session, write_whole};
+use crate::spots::{self, Named};
+use crate::task::Task;
+use crate::theme;
+
+const GLOW: egui::Color32 = egui::Color32::from_rgb(40, 232, 255);
+
+#[derive(Resource, Default)]
+pub(crate) struct Classroom {
+    /// The bundled lessons, read when the menu is first opened.
+    course: Vec<Lesson>,
+    /// Read again whenever the menu is opened.
+    progress: Option<Result<Progress, LoadError>>,
+    student: String,
+    preparing: Option<Task<Attempt>>,
+    class: Option<Class>,
+}
+
+/// The lesson under way.
+struct Class {
+    lesson: Arc<Lesson>,
+    runner: Runner,
+    kit: Kit,
+}
+
+pub(crate) fn plugin(app: &mut App) {
+    let student = ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+    app.insert_resource(Classroom { student: student.unwrap_or_default(), ..default() });
+    app.add_systems(Update, follow.after(crate::pace::Poll));
+    let panels = (show_steps.in_set(Place::Side), show_instruments.in_set(Place::Timeline));
+    app.add_systems(EguiPrimaryContextPass, (panels, light_controls.in_set(Place::Dialogs)));
+}
+
+/// An attempt at a bundled lesson or a lesson file.
+pub(crate) fn attempt(name: &str, seed: u64) -> Result<Attempt, LoadError> {
+    Attempt::new(Lesson::load(name)?, seed)
+}
+
+impl Classroom {
+    /// Sets a lesson up in the background, with new faults.
+    pub fn open(&mut self, name: String) {
+        self.preparing = Some(Task::spawn(move |_| attempt(&name, fastrand::u64(..1_000_000))));
+    }
+
+    pub fn is_preparing(&self) -> bool {
+        self.preparing.is_some()
+    }
+
+    pub fn begin(&mut self, attempt: Attempt, session: &mut Session) {
+        let (job, lesson) = (attempt.job().clone(), attempt.lesson().clone());
+        let runner = Runner::start(attempt, &self.student, Progress::folder(), session.wake());
+        session.begin_lesson(job, runner.drive());
+        self.class = Some(Class { lesson, runner, kit: Kit::default() });
+    }
+
+    /// Writes the result so far: as a spreadsheet if the name ends in `.csv`, else as a page.
+    pub fn export(&self, path: &Path) -> Result<(), LoadError> {
+        let marks: Vec<_> = self.class.iter().map(|class| class.runner.bulletin().marks).collect();
+        let is_csv = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+        write_whole(path, if is_csv { Marks::csv(&marks) } else { Marks::html(&marks) }.as_bytes())
+    }
+
+    fn course(&mut self) -> &[Lesson] {
+        if self.course.is_empty() {
+            self.course = lessons();
+        }
+        &self.course
+    }
+
+    pub fn menu(&mut self, ui: &mut Ui, session: &Session, dialogs: &mut Dialogs) {
+        let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+        let (button, menu) = MenuButton::new("Lessons").config(stays_open).ui(ui, |ui| {
+            self.progress = self.progress.take().or_else(|| Some(Progress::load(&Progress::folder()?)));
+            let progress = self.progress.clone().transpose();
+            for (lesson, number) in self.course().iter().zip(1..) {
+                let best = progress.iter().flatten().find_map(|progress| progress.lessons.get(&lesson.name));
+                let standing = best.map_or("", |best| if best.passes > 0 { "✔ passed" } else { "tried" });
+                let item = ui.add(Button::new(format!("{number}. {}", lesson.title)).shortcut_text(standing));
+                if item.named(ui, &format!("lesson-{number}")).on_hover_text(&lesson.summary).clicked() {
+                    dialogs.leave(Leaving::Lesson(lesson.name.clone()));
+                    ui.close();
+                }
+            }
+            ui.separator();
+            if ui.button("A lesson file…").clicked() {
+                dialogs.pick(Picking::Lesson, session);
+                ui.close();
+            }
+            ui.horizontal(|ui| {
+                ui.weak("Student");
+                let name = ui.text_edit_singleline(&mut self.student);
+                if let Some(class) = self.class.as_ref().filter(|_| name.changed()) {
+                    class.runner.order(Order::Sign(self.student.clone()));
+                }
+            });
+            if let Err(error) = &progress {
+                theme::load_error(ui, error);
+            }
+        });
+        self.progress.take_if(|_| menu.is_none());
+        button.named(ui, "menu-lessons");
+    }
+}
+
+fn follow(
+    mut classroom: ResMut<Classroom>,
+    (mut session, mut pendant, mut listing): (ResMut<Session>, ResMut<Pendant>, ResMut<Listing>),
+    state_file: Option<ResMut<StateFile>>,
+) {
+    classroom.class.take_if(|_| !session.in_lesson());
+    match Task::finish(&mut classroom.preparing) {
+        Some(Ok(attempt)) => {
+            classroom.begin(attempt, &mut session);
+            (*pendant, *listing) = default();
+        }
+        Some(Err(error)) => session.problem = Some(error),
+        None => {}
+    }
+    let Some(mut file) = state_file else { return };
+    file.lesson = json!(classroom.class.as_ref().map(|class| {
+        let standing = class.runner.bulletin().standing;
+        let state = match standing.state {
+            State::Working => "working",
+            State::Crashed { .. } => "crashed",
+            State::Scrapped(_) => "scrapped",
+            State::Passed => "passed",
+        };
+        json!({"name": class.lesson.name, "step": standing.step + 1, "state": state, "hints": standing.hints, "crashes": standing.crashes})
+    }));
+}
+
+fn show_steps(
+    mut desk: Desk,
+    mut classroom: ResMut<Classroom>,
+    (mut session, mut listing, mut dialogs): (ResMut<Session>, ResMut<Listing>, ResMut<Dialogs>),
+) {
+    let Some(name) = classroom.class.as_ref().map(|class| class.lesson.name.clone()) else { return };
+    let next = classroom.course().iter().skip_while(|lesson| lesson.name != name).nth(1).map(|next| next.name.clone());
+    let Some(class) = &classroom.class else { return };
+    desk.place("lesson", |ui| {
+        let frame = egui::Frame::new().fill(theme::PANEL);
+        egui::Panel::left("lesson").default_size(320.0).size_range(280.0..=640.0).frame(frame).show(ui, |ui| {
+            let most = ui.available_height() - if session.document.draft.is_some() { 320.0 } else { 150.0 };
+            egui::ScrollArea::vertical().max_height(most).auto_shrink([false, true]).show(ui, |ui| {
+                egui::Frame::new().inner_margin(12).show(ui, |ui| steps::show(ui, class, next, &session, &mut dialogs));
+            });
+            ui.separator();
+            listing.show(ui, &mut session);
+        });
+    });
+}
+
+fn show_instruments(mut desk: Desk, mut classroom: ResMut<Classroom>, mut session: ResMut<Session>, mut calculator: ResMut<Calculator>) {
+    let Some(class) = &mut classroom.class else { return };
+    desk.place("instruments", |ui| {
+        let frame = egui::Frame::new().fill(theme::PANEL).inner_margin(8);
+        egui::Panel::bottom("instruments").resizable(false).frame(frame).show(ui, |ui| {
+            let bench = ui.scope(|ui| instruments::show(ui, class, session.job().units));
+            spots::mark(ui, "instruments", bench.response.rect);
+            ui.horizontal(|ui| {
+                ui.weak("Playback");
+                crate::timeline::speed(ui, &mut session);
+                calculator.is_open ^= ui.selectable_label(calculator.is_open, "Calculator").named(ui, "calculator").clicked();
+            });
+        });
+    });
+}
+
+fn light_controls(mut desk: Desk, classroom: Res<Classroom>) {
+    let Some(class) = &classroom.class else { return };
+    let (context, standing) = (desk.context(), class.runner.bulletin().standing);
+    let wanted = &class.lesson.steps[standing.step].highlight;
+    let painter = context.layer_painter(egui::LayerId::background());
+    for (name, rect) in spots::drawn(&context) {
+        if matches!(standing.state, State::Working) && wanted.iter().any(|family| is_in(&name, family)) {
+            let is_round = (rect.aspect_ratio() - 1.0).abs() < 0.01;
+            let corner = if is_round { rect.width() } else { 4.0 };
+            let rect = rect.expand(if is_round { 2.0 } else { 0.0 });
+            painter.rect_stroke(rect, corner, (4.5, GLOW.gamma_multiply(0.3)), egui::StrokeKind::Middle);
+            painter.rect_stroke(rect, corner, (2.0, GLOW), egui::StrokeKind::Middle);
+        }
+    }
+}
+
+/// Whether a control has this name, or is of its family: `jog-x` takes in `jog-x+` and `jog-x-`.
+fn is_in(control: &str, family: &str) -> bool {
+    control.strip_prefix(family).is_some_and(|rest| rest.is_empty() || rest.starts_with(['-', '+']))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_family_takes_in_whole_words_only() {
+        assert!(is_in("jog-x+", "jog-x") && is_in("rapid-5", "rapid"));
+        assert!(!is_in("rapid-50", "rapid-5"));
+    }
+
+    #[test]
+    fn every_control_that_a_lesson_lights_is_on_the_screen() {
+        let others = ["input", "edit", "instruments", "calculator"];
+        let controls: Vec<_> = crate::pendant::control_names().chain(others).collect();
+        for step in lessons().iter().flat_map(|lesson| &lesson.steps) {
+            for family in &step.highlight {
+                assert!(controls.iter().any(|control| is_in(control, family)), "{}: {family}", step.title);
+            }
+        }
+    }
+}
