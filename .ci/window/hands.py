@@ -11,13 +11,12 @@ PATIENCE_SECONDS = 90
 
 class Window:
     def __init__(self, twin, folder, *arguments):
-        self.folder = folder
         self.state_file = folder / "state.json"
         self.state_file.unlink(missing_ok=True)
-        environment = {**os.environ, "XDG_DATA_HOME": str(folder / "data"), "WINIT_X11_SCALE_FACTOR": "1"}
-        environment.pop("WAYLAND_DISPLAY", None)
+        self.environment = {**os.environ, "TWIN_DATA": str(folder / "data"), "WINIT_X11_SCALE_FACTOR": "1"}
+        self.environment.pop("WAYLAND_DISPLAY", None)
         command = [twin, *arguments, "--state", self.state_file]
-        self.process = subprocess.Popen(command, cwd=folder, env=environment)
+        self.process = subprocess.Popen(command, cwd=folder, env=self.environment)
 
     def __enter__(self):
         try:
@@ -65,8 +64,8 @@ class Window:
             self.act(1, "click", 1)
 
     def keys(self, *keys):
-        for key in keys:
-            self.act(1, "key", key)
+        if keys:
+            self.act(sum(key.count("+") + 1 for key in keys), "key", *keys)
 
     def type(self, text):
         self.wait("a text box has the keyboard", lambda state: state["typing"])
