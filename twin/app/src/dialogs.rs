@@ -18,7 +18,7 @@ use crate::{menu, pendant, setup, theme};
 /// Something that would lose unsaved work.
 pub(crate) enum Leaving {
     Open(Box<Request>),
-Lesson(String),
+    Lesson(String),
     Revert,
     Quit,
 }
@@ -29,9 +29,9 @@ pub(crate) enum Picking {
     Job,
     Copy,
     Import(setup::Import),
-Lesson,
-/// A lesson's result, in a file with this ending.
-Result(&'static str),
+    Lesson,
+    /// A lesson's result, in a file with this ending.
+    Result(&'static str),
 }
 
 #[derive(Resource, Default)]
@@ -68,10 +68,11 @@ impl Dialogs {
                 Path::new(&session.job().name).file_stem().unwrap_or_default().to_string_lossy();
             dialog = dialog.default_file_name(&format!("{stem}-copy.ron"));
             dialog = dialog.title("Save the set-up, with its program beside it");
-            dialog.save_file(); } else if let Picking::Result(ending) = picking {
-dialog = dialog.default_file_name(&format!("result.{ending}"));
-dialog.save_file();
-} else {
+            dialog.save_file();
+        } else if let Picking::Result(ending) = picking {
+            dialog = dialog.default_file_name(&format!("result.{ending}"));
+            dialog.save_file();
+        } else {
             dialog.pick_file();
         }
         self.picker = Some((picking, dialog));
@@ -86,9 +87,13 @@ dialog.save_file();
             (DialogState::Picked(path), Picking::Import(what)) => {
                 setup::import(what, &path, session)
             }
-            (DialogState::Picked(path), Picking::Lesson) => self.leave(Leaving::Lesson(path.to_string_lossy().into_owned())),
-(DialogState::Picked(path), Picking::Result(_)) => session.problem = classroom.export(&path).err(),
-(DialogState::Picked(path), Picking::Copy) => {
+            (DialogState::Picked(path), Picking::Lesson) => {
+                self.leave(Leaving::Lesson(path.to_string_lossy().into_owned()))
+            }
+            (DialogState::Picked(path), Picking::Result(_)) => {
+                session.problem = classroom.export(&path).err()
+            }
+            (DialogState::Picked(path), Picking::Copy) => {
                 session.apply_draft();
                 self.saving = Some(Some(path.with_extension("ron")));
             }
@@ -161,7 +166,8 @@ fn show(
     mut desk: Desk,
     mut dialogs: ResMut<Dialogs>,
     mut session: ResMut<Session>,
-    mut classroom: ResMut<Classroom>, mut exit: MessageWriter<AppExit>,
+    mut classroom: ResMut<Classroom>,
+    mut exit: MessageWriter<AppExit>,
 ) {
     let context = desk.context();
     dialogs.show_picker(&context, &mut session, &classroom);
@@ -169,12 +175,12 @@ fn show(
         None => {}
         Some(Leaving::Open(request)) => session.open(*request),
         Some(Leaving::Lesson(name)) => classroom.open(name),
-Some(Leaving::Revert) => session.revert(),
+        Some(Leaving::Revert) => session.revert(),
         Some(Leaving::Quit) => {
             session.problem = None;
-session.save_memory();
+            session.save_memory();
             // A memory file that cannot be written is reported once, and then does not hold the window open.
-            if session.problem.is_none()  {
+            if session.problem.is_none() {
                 exit.write(AppExit::Success);
             } else {
                 session.document.request.memory = None;

@@ -46,7 +46,7 @@ fn put_modifiers_in_order(events: &mut Vec<Event>, held: &mut Modifiers) {
             true
         }
         // Ctrl with Alt is how Windows reports AltGr, which types.
-        Event::Text(_) => !now.command || now.alt ,
+        Event::Text(_) => !now.command || now.alt,
         Event::ModifiersChanged(modifiers) => std::mem::replace(held, *modifiers) != *modifiers,
         _ => true,
     });

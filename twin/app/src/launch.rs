@@ -19,7 +19,8 @@ use crate::scripting::{self, Portrait, StateFile};
 use crate::session::{Loaded, Moment, Session};
 use crate::view::{self, View, ViewSpec};
 use crate::{
-    calculator, dialogs, keyboard, layout, listing, menu, pace, pendant, picture, setup, side, timeline,
+    calculator, dialogs, keyboard, layout, listing, menu, pace, pendant, picture, setup, side,
+    timeline,
 };
 
 /// What the window opens on.
@@ -28,13 +29,13 @@ use crate::{
 pub enum Start {
     /// A program or a scene.
     Job(Box<Request>),
-/// A lesson.
-Lesson {
-/// A bundled lesson's name or number, or the path of a lesson file.
-name: String,
-/// What plants its faults.
-seed: u64,
-},
+    /// A lesson.
+    Lesson {
+        /// A bundled lesson's name or number, or the path of a lesson file.
+        name: String,
+        /// What plants its faults.
+        seed: u64,
+    },
 }
 
 /// How to open the window.
@@ -105,14 +106,19 @@ pub(crate) struct Ending(pub Arc<Mutex<Option<LoadError>>>);
 /// Opens the window, and returns when it closes. A process can do so once, on its main thread.
 pub fn run(launch: Launch) -> Result<(), Error> {
     let (loaded, attempt) = match launch.start {
-Start::Job(request) => (Loaded::open(*request, &launch.options)?, None),
-Start::Lesson { name, seed } => { let attempt = lesson::attempt(&name, seed)?;
-(Loaded::of(attempt.job().clone(), &launch.options)?, Some(attempt)) } };
+        Start::Job(request) => (Loaded::open(*request, &launch.options)?, None),
+        Start::Lesson { name, seed } => {
+            let attempt = lesson::attempt(&name, seed)?;
+            (Loaded::of(attempt.job().clone(), &launch.options)?, Some(attempt))
+        }
+    };
     let mut app = engine(launch.size)?;
     let mut session = Session::new(loaded, launch.options.clone(), pace::waker(&app));
     app.add_plugins((lesson::plugin, calculator::plugin));
-if let Some(attempt) = attempt { app.world_mut().resource_mut::<Classroom>().begin(attempt, &mut session); }
-let mut listing = Listing::default();
+    if let Some(attempt) = attempt {
+        app.world_mut().resource_mut::<Classroom>().begin(attempt, &mut session);
+    }
+    let mut listing = Listing::default();
     if let Some(line) = launch.at_line {
         let lines = session.job().library.source(FileId(0)).line_count();
         if !(1..=lines).contains(&line) {

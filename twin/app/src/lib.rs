@@ -9,12 +9,12 @@
 //! ```
 
 mod calculator;
-mod keyboard;
-mod lesson;
 mod dialogs;
 mod findings;
+mod keyboard;
 mod launch;
 mod layout;
+mod lesson;
 mod listing;
 mod menu;
 mod pace;

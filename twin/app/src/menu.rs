@@ -5,9 +5,9 @@ use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Button, Key, KeyboardShortcut, Modifiers, RichText, Ui};
 use twin_scenes::Request;
 
+use crate::calculator::Calculator;
 use crate::dialogs::{Dialogs, Leaving, Picking};
 use crate::layout::{Desk, Place};
-use crate::calculator::Calculator;
 use crate::lesson::Classroom;
 use crate::session::Session;
 use crate::spots::Named;
@@ -30,7 +30,7 @@ pub(crate) enum Deed {
     /// Words of a [`crate::ViewSpec`].
     Look(&'static str),
     Calculator,
-Keys,
+    Keys,
 }
 
 pub(crate) type Item = (&'static str, KeyboardShortcut, Deed);
@@ -76,7 +76,13 @@ pub(crate) const MENUS: [(&str, &[Item]); 5] = [
             ("Follow the tool", command(Key::Num8), Deed::Look("tool")),
         ],
     ),
-    ("Help", &[("Keys", command(Key::K), Deed::Keys), ("Speeds and feeds", command(Key::L), Deed::Calculator)]),
+    (
+        "Help",
+        &[
+            ("Keys", command(Key::K), Deed::Keys),
+            ("Speeds and feeds", command(Key::L), Deed::Calculator),
+        ],
+    ),
 ];
 
 pub(crate) fn plugin(app: &mut App) {
@@ -96,7 +102,11 @@ fn show(
     mut desk: Desk,
     mut session: ResMut<Session>,
     mut dialogs: ResMut<Dialogs>,
-    (mut view, mut classroom, mut calculator): (ResMut<View>, ResMut<Classroom>, ResMut<Calculator>),
+    (mut view, mut classroom, mut calculator): (
+        ResMut<View>,
+        ResMut<Classroom>,
+        ResMut<Calculator>,
+    ),
 ) {
     let mut deed = desk.listens().then(|| shortcut(&desk.context())).flatten();
     desk.place("menu", |ui| {
@@ -127,7 +137,7 @@ fn show(
         Some(Deed::Slower) => crate::timeline::step_speed(&mut session, -1),
         Some(Deed::Look(words)) => view.apply(&words.parse().unwrap_or_default()),
         Some(Deed::Calculator) => calculator.is_open ^= true,
-Some(Deed::Keys) => dialogs.shows_keys = true,
+        Some(Deed::Keys) => dialogs.shows_keys = true,
     }
 }
 
@@ -158,12 +168,17 @@ fn is_possible(deed: Deed, session: &Session) -> bool {
     }
 }
 
-fn menus(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs, classroom: &mut Classroom) -> Option<Deed> {
+fn menus(
+    ui: &mut Ui,
+    session: &mut Session,
+    dialogs: &mut Dialogs,
+    classroom: &mut Classroom,
+) -> Option<Deed> {
     let mut chosen = None;
     for (title, items) in MENUS {
         if title == "Help" {
             examples(ui, dialogs);
-classroom.menu(ui, session, dialogs);
+            classroom.menu(ui, session, dialogs);
         }
         let menu = ui.menu_button(title, |ui| {
             for (text, keys, deed) in items {

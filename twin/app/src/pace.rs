@@ -42,7 +42,7 @@ fn choose_pace(
 ) {
     let touched = keys.read().count() + clicks.read().count() > 0;
     let is_working = session.is_working() || classroom.is_preparing();
-let finished = std::mem::replace(&mut *was_working, is_working) && !*was_working;
+    let finished = std::mem::replace(&mut *was_working, is_working) && !*was_working;
     let is_lively = touched || finished || session.is_moving() || view.is_moving();
     *owed = if is_lively { SETTLING_FRAMES } else { owed.saturating_sub(1) };
     if *owed > 0 {

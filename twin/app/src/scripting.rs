@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
-use bevy_egui::{EguiInput, EguiPreUpdateSet, EguiPrimaryContextPass};
 use bevy_egui::egui::Event;
+use bevy_egui::{EguiInput, EguiPreUpdateSet, EguiPrimaryContextPass};
 use serde_json::{Map, Value, json};
 use twin_interp::Position;
 use twin_scenes::LoadError;
@@ -56,12 +56,15 @@ pub(crate) fn plugin(app: &mut App) {
     let systems =
         (pose.run_if(resource_exists::<Portrait>), report.run_if(resource_exists::<StateFile>));
     app.add_systems(EguiPrimaryContextPass, systems.in_set(Place::Last));
-let hands_off = hands_off.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
-app.add_systems(PreUpdate, hands_off.run_if(resource_exists::<Portrait>));
+    let hands_off =
+        hands_off.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
+    app.add_systems(PreUpdate, hands_off.run_if(resource_exists::<Portrait>));
 }
 
 /// A pointer that happens to rest on the window would put its tip into the picture.
-fn hands_off(mut input: Single<&mut EguiInput>) { input.events.clear(); }
+fn hands_off(mut input: Single<&mut EguiInput>) {
+    input.events.clear();
+}
 
 fn pose(
     mut desk: Desk,

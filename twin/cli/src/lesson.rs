@@ -23,6 +23,8 @@ pub struct Arguments {
     /// How to print the list
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    window: open::Window,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -33,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     }
     let by_the_clock =
         || SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().subsec_micros().into();
-    open::lesson(name, arguments.seed.unwrap_or_else(by_the_clock))
+    open::lesson(name, arguments.seed.unwrap_or_else(by_the_clock), &arguments.window)
 }
 
 fn list(format: Format) -> Result<Exit, Failure> {

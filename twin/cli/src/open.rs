@@ -77,7 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     Ok(window::job(set_up.request(job.input()), set_up, *at_line, window)?)
 }
 
-pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Failure> { Ok(window::lesson(name, seed, window)?) }
+pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Failure> {
+    Ok(window::lesson(name, seed, window)?)
+}
 
 fn size(text: &str) -> Result<[u32; 2], String> {
     let (width, height) =
@@ -106,9 +108,11 @@ mod window {
         open(launch, window)
     }
 
-    pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Refusal> { open(Launch::new(Start::Lesson { name: name.to_owned(), seed }), window) }
+    pub fn lesson(name: &str, seed: u64, window: &Window) -> Result<Exit, Refusal> {
+        open(Launch::new(Start::Lesson { name: name.to_owned(), seed }), window)
+    }
 
-fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
+    fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
         if let Some(words) = &window.view {
             launch.view = words.parse().map_err(|why| Refusal::Other(Failure::new(why, "")))?;
         }
@@ -140,5 +144,7 @@ mod window {
         Err(NOT_BUILT)
     }
 
-pub fn lesson(_: &str, _: u64, _: &Window) -> Result<Exit, Refusal> { Err(NOT_BUILT) }
+    pub fn lesson(_: &str, _: u64, _: &Window) -> Result<Exit, Refusal> {
+        Err(NOT_BUILT)
+    }
 }

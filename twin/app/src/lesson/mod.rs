@@ -93,15 +93,27 @@ impl Classroom {
     }
 
     pub fn menu(&mut self, ui: &mut Ui, session: &Session, dialogs: &mut Dialogs) {
-        let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+        let stays_open =
+            MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
         let (button, menu) = MenuButton::new("Lessons").config(stays_open).ui(ui, |ui| {
-            self.progress = self.progress.take().or_else(|| Some(Progress::load(&Progress::folder()?)));
+            self.progress =
+                self.progress.take().or_else(|| Some(Progress::load(&Progress::folder()?)));
             let progress = self.progress.clone().transpose();
             for (lesson, number) in self.course().iter().zip(1..) {
-                let best = progress.iter().flatten().find_map(|progress| progress.lessons.get(&lesson.name));
-                let standing = best.map_or("", |best| if best.passes > 0 { "✔ passed" } else { "tried" });
-                let item = ui.add(Button::new(format!("{number}. {}", lesson.title)).shortcut_text(standing));
-                if item.named(ui, &format!("lesson-{number}")).on_hover_text(&lesson.summary).clicked() {
+                let best = progress
+                    .iter()
+                    .flatten()
+                    .find_map(|progress| progress.lessons.get(&lesson.name));
+                let standing =
+                    best.map_or("", |best| if best.passes > 0 { "✔ passed" } else { "tried" });
+                let item = ui.add(
+                    Button::new(format!("{number}. {}", lesson.title)).shortcut_text(standing),
+                );
+                if item
+                    .named(ui, &format!("lesson-{number}"))
+                    .on_hover_text(&lesson.summary)
+                    .clicked()
+                {
                     dialogs.leave(Leaving::Lesson(lesson.name.clone()));
                     ui.close();
                 }
@@ -159,23 +171,45 @@ fn show_steps(
     mut classroom: ResMut<Classroom>,
     (mut session, mut listing, mut dialogs): (ResMut<Session>, ResMut<Listing>, ResMut<Dialogs>),
 ) {
-    let Some(name) = classroom.class.as_ref().map(|class| class.lesson.name.clone()) else { return };
-    let next = classroom.course().iter().skip_while(|lesson| lesson.name != name).nth(1).map(|next| next.name.clone());
+    let Some(name) = classroom.class.as_ref().map(|class| class.lesson.name.clone()) else {
+        return;
+    };
+    let next = classroom
+        .course()
+        .iter()
+        .skip_while(|lesson| lesson.name != name)
+        .nth(1)
+        .map(|next| next.name.clone());
     let Some(class) = &classroom.class else { return };
     desk.place("lesson", |ui| {
         let frame = egui::Frame::new().fill(theme::PANEL);
-        egui::Panel::left("lesson").default_size(320.0).size_range(280.0..=640.0).frame(frame).show(ui, |ui| {
-            let most = ui.available_height() - if session.document.draft.is_some() { 320.0 } else { 150.0 };
-            egui::ScrollArea::vertical().max_height(most).auto_shrink([false, true]).show(ui, |ui| {
-                egui::Frame::new().inner_margin(12).show(ui, |ui| steps::show(ui, class, next, &session, &mut dialogs));
+        egui::Panel::left("lesson")
+            .default_size(320.0)
+            .size_range(280.0..=640.0)
+            .frame(frame)
+            .show(ui, |ui| {
+                let most = ui.available_height()
+                    - if session.document.draft.is_some() { 320.0 } else { 150.0 };
+                egui::ScrollArea::vertical().max_height(most).auto_shrink([false, true]).show(
+                    ui,
+                    |ui| {
+                        egui::Frame::new()
+                            .inner_margin(12)
+                            .show(ui, |ui| steps::show(ui, class, next, &session, &mut dialogs));
+                    },
+                );
+                ui.separator();
+                listing.show(ui, &mut session);
             });
-            ui.separator();
-            listing.show(ui, &mut session);
-        });
     });
 }
 
-fn show_instruments(mut desk: Desk, mut classroom: ResMut<Classroom>, mut session: ResMut<Session>, mut calculator: ResMut<Calculator>) {
+fn show_instruments(
+    mut desk: Desk,
+    mut classroom: ResMut<Classroom>,
+    mut session: ResMut<Session>,
+    mut calculator: ResMut<Calculator>,
+) {
     let Some(class) = &mut classroom.class else { return };
     desk.place("instruments", |ui| {
         let frame = egui::Frame::new().fill(theme::PANEL).inner_margin(8);
@@ -185,7 +219,10 @@ fn show_instruments(mut desk: Desk, mut classroom: ResMut<Classroom>, mut sessio
             ui.horizontal(|ui| {
                 ui.weak("Playback");
                 crate::timeline::speed(ui, &mut session);
-                calculator.is_open ^= ui.selectable_label(calculator.is_open, "Calculator").named(ui, "calculator").clicked();
+                calculator.is_open ^= ui
+                    .selectable_label(calculator.is_open, "Calculator")
+                    .named(ui, "calculator")
+                    .clicked();
             });
         });
     });
@@ -197,11 +234,18 @@ fn light_controls(mut desk: Desk, classroom: Res<Classroom>) {
     let wanted = &class.lesson.steps[standing.step].highlight;
     let painter = context.layer_painter(egui::LayerId::background());
     for (name, rect) in spots::drawn(&context) {
-        if matches!(standing.state, State::Working) && wanted.iter().any(|family| is_in(&name, family)) {
+        if matches!(standing.state, State::Working)
+            && wanted.iter().any(|family| is_in(&name, family))
+        {
             let is_round = (rect.aspect_ratio() - 1.0).abs() < 0.01;
             let corner = if is_round { rect.width() } else { 4.0 };
             let rect = rect.expand(if is_round { 2.0 } else { 0.0 });
-            painter.rect_stroke(rect, corner, (4.5, GLOW.gamma_multiply(0.3)), egui::StrokeKind::Middle);
+            painter.rect_stroke(
+                rect,
+                corner,
+                (4.5, GLOW.gamma_multiply(0.3)),
+                egui::StrokeKind::Middle,
+            );
             painter.rect_stroke(rect, corner, (2.0, GLOW), egui::StrokeKind::Middle);
         }
     }
@@ -228,7 +272,11 @@ mod tests {
         let controls: Vec<_> = crate::pendant::control_names().chain(others).collect();
         for step in lessons().iter().flat_map(|lesson| &lesson.steps) {
             for family in &step.highlight {
-                assert!(controls.iter().any(|control| is_in(control, family)), "{}: {family}", step.title);
+                assert!(
+                    controls.iter().any(|control| is_in(control, family)),
+                    "{}: {family}",
+                    step.title
+                );
             }
         }
     }

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 use twin_scenes::LoadError;
-use twin_sim::training::{Attempt, EdgeFinder, Feature, Feel, Feeler, Marks, Progress, Standing, State};
+use twin_sim::training::{
+    Attempt, EdgeFinder, Feature, Feel, Feeler, Marks, Progress, Standing, State,
+};
 use twin_sim::{Command, Snapshot};
 
 use crate::session::{Drive, Wake};
@@ -122,7 +124,10 @@ impl Drive for Line {
     }
 
     fn failure(&self) -> Option<String> {
-        self.alive.try_recv().is_err_and(|why| why.is_disconnected()).then(|| "the lesson's thread died".to_owned())
+        self.alive
+            .try_recv()
+            .is_err_and(|why| why.is_disconnected())
+            .then(|| "the lesson's thread died".to_owned())
     }
 }
 
@@ -168,7 +173,9 @@ impl Run {
 
     fn let_pass(&mut self, seconds: f64) {
         match &self.attempt.standing().state {
-            State::Crashed { .. } => self.replay_frame += seconds * REPLAY_SPEED / Attempt::REPLAY_FRAME_SECONDS,
+            State::Crashed { .. } => {
+                self.replay_frame += seconds * REPLAY_SPEED / Attempt::REPLAY_FRAME_SECONDS
+            }
             _ if self.attempt.status().is_moving() => {
                 self.attempt.advance((seconds * self.speed).min(LONGEST_TURN_SECONDS));
             }
@@ -206,7 +213,9 @@ impl Run {
     }
 
     fn keep(&mut self) {
-        if let Some(folder) = self.folder.as_ref().filter(|_| self.is_touched && self.kept.is_none()) {
+        if let Some(folder) =
+            self.folder.as_ref().filter(|_| self.is_touched && self.kept.is_none())
+        {
             let marks = self.attempt.marks(&self.student);
             self.kept = Some(Progress::save(folder, &marks, &self.attempt.record(&self.student)));
         }
@@ -221,7 +230,10 @@ impl Run {
             standing: self.attempt.standing().clone(),
             edge_finder: self.attempt.edge_finder(&snapshot.scenery),
             feel: self.attempt.feel(&snapshot.scenery, self.feeler),
-            calipers_mm: self.feature.as_ref().and_then(|feature| self.attempt.calipers_mm(&snapshot.scenery, feature)),
+            calipers_mm: self
+                .feature
+                .as_ref()
+                .and_then(|feature| self.attempt.calipers_mm(&snapshot.scenery, feature)),
             kept: self.kept.clone(),
             presses: self.presses,
             is_replaying,
@@ -243,13 +255,22 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (wake, woken) = unbounded();
         let attempt = Attempt::new(Lesson::load("touch-off").unwrap(), 1).unwrap();
-        let runner = Runner::start(attempt, "Ada", Some(folder.path().into()), Arc::new(move || _ = wake.send(())));
+        let runner = Runner::start(
+            attempt,
+            "Ada",
+            Some(folder.path().into()),
+            Arc::new(move || _ = wake.send(())),
+        );
         let until = |holds: &dyn Fn(&Bulletin) -> bool| {
-            let mut bulletins = std::iter::from_fn(|| woken.recv_timeout(Duration::from_secs(60)).ok()).map(|()| runner.bulletin());
+            let mut bulletins =
+                std::iter::from_fn(|| woken.recv_timeout(Duration::from_secs(60)).ok())
+                    .map(|()| runner.bulletin());
             bulletins.find(|bulletin| holds(bulletin)).unwrap()
         };
         let plunge = Command::Mdi("T1 M6\nG54 G0 X0. Y0.\nG53 Z-15.9".into());
-        for command in [Command::Speed(f64::INFINITY), Command::Mode(Mode::Mdi), plunge, Command::CycleStart] {
+        for command in
+            [Command::Speed(f64::INFINITY), Command::Mode(Mode::Mdi), plunge, Command::CycleStart]
+        {
             runner.order(Order::Press(command));
         }
         let replay = until(&|bulletin| bulletin.is_replaying);

@@ -10,11 +10,19 @@ use crate::session::Session;
 use crate::spots::Named;
 use crate::theme;
 
-pub(super) fn show(ui: &mut Ui, class: &Class, next: Option<String>, session: &Session, dialogs: &mut Dialogs) {
+pub(super) fn show(
+    ui: &mut Ui,
+    class: &Class,
+    next: Option<String>,
+    session: &Session,
+    dialogs: &mut Dialogs,
+) {
     let (lesson, bulletin) = (&class.lesson, class.runner.bulletin());
     let standing = &bulletin.standing;
     let is_passed = matches!(standing.state, State::Passed);
-    ui.label(RichText::new(lesson.title.to_uppercase()).font(theme::bold(11.0)).color(theme::FAINT));
+    ui.label(
+        RichText::new(lesson.title.to_uppercase()).font(theme::bold(11.0)).color(theme::FAINT),
+    );
     progress(ui, class, standing.step + usize::from(is_passed));
     let order = |ui: &mut Ui, button: Button, name: &str, order: Order| {
         if ui.add(button).named(ui, name).clicked() {
@@ -36,12 +44,19 @@ pub(super) fn show(ui: &mut Ui, class: &Class, next: Option<String>, session: &S
             }
             ui.horizontal(|ui| {
                 let left = step.hints.len() - standing.hints_shown;
-                ui.add_enabled_ui(left > 0, |ui| order(ui, Button::new(format!("Hint ({left})")), "hint", Order::Hint));
+                ui.add_enabled_ui(left > 0, |ui| {
+                    order(ui, Button::new(format!("Hint ({left})")), "hint", Order::Hint)
+                });
                 order(ui, Button::new("Start this step again"), "retry", Order::Retry);
             });
         }
         State::Crashed { explanation, .. } => {
-            note(ui, theme::RED, Some(if bulletin.is_replaying { "Crash: slow replay" } else { "Crash" }), explanation);
+            note(
+                ui,
+                theme::RED,
+                Some(if bulletin.is_replaying { "Crash: slow replay" } else { "Crash" }),
+                explanation,
+            );
             ui.horizontal(|ui| {
                 order(ui, theme::main_button("Try the step again"), "retry", Order::Retry);
                 order(ui, Button::new("Replay"), "replay", Order::Replay);
@@ -74,10 +89,13 @@ fn progress(ui: &mut Ui, class: &Class, done: usize) {
     let rect = ui.allocate_exact_size(vec2(ui.available_width(), 10.0), Sense::hover()).0;
     let width = (rect.width() + 3.0) / class.lesson.steps.len() as f32;
     for (index, step) in class.lesson.steps.iter().enumerate() {
-        let bar = Rect::from_min_size(rect.min + vec2(index as f32 * width, 0.0), vec2(width - 3.0, 5.0));
-        let colour = [theme::GREEN, theme::BLUE, theme::RAISED][(index.cmp(&done) as i8 + 1) as usize];
+        let bar =
+            Rect::from_min_size(rect.min + vec2(index as f32 * width, 0.0), vec2(width - 3.0, 5.0));
+        let colour =
+            [theme::GREEN, theme::BLUE, theme::RAISED][(index.cmp(&done) as i8 + 1) as usize];
         ui.painter().rect_filled(bar, 2.0, colour);
-        ui.interact(bar.expand(2.0), ui.id().with(index), Sense::hover()).on_hover_text(&step.title);
+        ui.interact(bar.expand(2.0), ui.id().with(index), Sense::hover())
+            .on_hover_text(&step.title);
     }
 }
 
@@ -96,13 +114,23 @@ fn result(ui: &mut Ui, bulletin: &Bulletin) {
     theme::card(theme::GREEN).show(ui, |ui| {
         ui.set_width(ui.available_width());
         theme::chip(ui, "Passed", theme::GREEN);
-        let counts = [("Hints", marks.hints), ("Crashes", marks.crashes), ("Parts scrapped", marks.scrapped)];
+        let counts = [
+            ("Hints", marks.hints),
+            ("Crashes", marks.crashes),
+            ("Parts scrapped", marks.scrapped),
+        ];
         let units = marks.units;
         let errors = marks.errors_mm.iter().map(|(what, mm)| {
-            (format!("Error in {what}"), format!("{:+.*} {}", units.decimals(), units.of_mm(*mm), units.symbol()))
+            (
+                format!("Error in {what}"),
+                format!("{:+.*} {}", units.decimals(), units.of_mm(*mm), units.symbol()),
+            )
         });
         let time = [("Time".to_owned(), theme::clock(marks.seconds))];
-        let rows = time.into_iter().chain(counts.map(|(what, count)| (what.to_owned(), count.to_string()))).chain(errors);
+        let rows = time
+            .into_iter()
+            .chain(counts.map(|(what, count)| (what.to_owned(), count.to_string())))
+            .chain(errors);
         Grid::new("marks").max_col_width(170.0).show(ui, |ui| {
             for (what, value) in rows {
                 ui.weak(what);
@@ -112,7 +140,9 @@ fn result(ui: &mut Ui, bulletin: &Bulletin) {
         });
     });
     match &bulletin.kept {
-        Some(Ok(path)) => _ = ui.weak("The attempt is on record.").on_hover_text(path.display().to_string()),
+        Some(Ok(path)) => {
+            _ = ui.weak("The attempt is on record.").on_hover_text(path.display().to_string())
+        }
         Some(Err(error)) => theme::load_error(ui, error),
         None => _ = ui.weak("There is no data folder, so the attempt is not kept."),
     }

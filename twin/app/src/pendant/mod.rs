@@ -32,7 +32,8 @@ pub(crate) fn plugin(app: &mut App) {
 
 #[cfg(test)]
 pub(crate) fn control_names() -> impl Iterator<Item = &'static str> {
-all_caps().map(|cap| cap.name).chain(screen::PAGES.map(|page| page.1)) }
+    all_caps().map(|cap| cap.name).chain(screen::PAGES.map(|page| page.1))
+}
 
 /// What the operator's hands did in one frame.
 #[derive(Default)]

@@ -30,7 +30,7 @@ use crate::task::{Task, fault};
 pub(crate) trait Drive: Send + Sync {
     fn command(&self, command: Command);
     /// With how many commands it has taken.
-fn snapshot(&self) -> (Snapshot, u64);
+    fn snapshot(&self) -> (Snapshot, u64);
     /// Why it has stopped answering, if it has.
     fn failure(&self) -> Option<String>;
 }
@@ -40,9 +40,11 @@ impl Drive for Live {
         Live::command(self, command);
     }
 
-    fn snapshot(&self) -> (Snapshot, u64) { let snapshot = Live::snapshot(self);
-let taken = snapshot.panel.commands;
-(snapshot, taken) }
+    fn snapshot(&self) -> (Snapshot, u64) {
+        let snapshot = Live::snapshot(self);
+        let taken = snapshot.panel.commands;
+        (snapshot, taken)
+    }
 
     fn failure(&self) -> Option<String> {
         Live::failure(self)
@@ -60,9 +62,10 @@ pub(crate) struct Loaded {
 impl Loaded {
     pub fn open(request: Request, options: &Options) -> Result<Loaded, LoadError> {
         let job = Arc::new(Changes::default().load(&request)?);
-Ok(Loaded { opened: Some(request), ..Loaded::of(job, options)? }) }
+        Ok(Loaded { opened: Some(request), ..Loaded::of(job, options)? })
+    }
 
-pub fn of(job: Arc<Job>, options: &Options) -> Result<Loaded, LoadError> {
+    pub fn of(job: Arc<Job>, options: &Options) -> Result<Loaded, LoadError> {
         let mill = Mill::new(job.clone(), options).map_err(refused)?;
         Ok(Loaded { job, mill, opened: None })
     }
@@ -86,8 +89,8 @@ pub(crate) struct Session {
     drive: Box<dyn Drive>,
     live: Snapshot,
     /// Counts of commands, which are equal once the control has caught up.
-sent: u64,
-taken: u64,
+    sent: u64,
+    taken: u64,
     entries: Entries,
     speed: f64,
     breakpoints: Vec<u32>,
@@ -118,7 +121,8 @@ impl Session {
             unchanged: None,
             options,
             drive: Box::new(Live::start(mill)),
-            sent: live.panel.commands, taken: live.panel.commands,
+            sent: live.panel.commands,
+            taken: live.panel.commands,
             live,
             entries: Entries::default(),
             speed: 1.0,
@@ -144,9 +148,11 @@ impl Session {
         self.review.snapshot().unwrap_or(&self.live)
     }
 
-    pub fn wake(&self) -> Wake { self.wake.clone() }
+    pub fn wake(&self) -> Wake {
+        self.wake.clone()
+    }
 
-pub fn is_loading(&self) -> bool {
+    pub fn is_loading(&self) -> bool {
         self.loading.is_some()
     }
 
@@ -240,7 +246,7 @@ pub fn is_loading(&self) -> bool {
     /// Takes in whatever the other threads have done.
     pub fn poll(&mut self) {
         let before = self.live.panel.clone();
-(self.live, self.taken) = self.drive.snapshot();
+        (self.live, self.taken) = self.drive.snapshot();
         if let Some(why) = self.drive.failure().filter(|_| !self.reported_failure) {
             (self.problem, self.reported_failure) = (Some(fault(&why)), true);
         }
@@ -303,7 +309,7 @@ pub fn is_loading(&self) -> bool {
 
     fn replace_drive(&mut self, drive: Box<dyn Drive>) {
         (self.live, self.taken) = drive.snapshot();
-(self.sent, self.reported_failure) = (self.taken, false);
+        (self.sent, self.reported_failure) = (self.taken, false);
         // Dropping waits for its threads, which may be in the middle of a long cut.
         let old = std::mem::replace(&mut self.drive, drive);
         std::thread::spawn(move || drop(old));

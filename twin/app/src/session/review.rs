@@ -98,9 +98,11 @@ impl Review {
             Moment::Line(file, line) => {
                 let Some(seconds) = timeline.seconds_after_line(file, line) else {
                     (self.unreached_line, self.wanted) = (Some(line), None);
-                    return; };
-// Just short of the next block, which may stop the spindle in no time.
-if seconds < timeline.seconds() { seconds - 1e-6 } else { seconds } }
+                    return;
+                };
+                // Just short of the next block, which may stop the spindle in no time.
+                if seconds < timeline.seconds() { seconds - 1e-6 } else { seconds }
+            }
         };
         self.playhead_seconds = Some(seconds.clamp(0.0, timeline.seconds()));
         if self.seek.is_none() {
