@@ -25,6 +25,8 @@ class Window:
             found = subprocess.check_output(["xdotool", "search", "--sync", "--onlyvisible", "--name", "twin"])
             self.id = found.split()[0].decode()
             self.xdotool("windowfocus", "--sync", self.id)
+            # The panels find their sizes in the first frames, which have passed once a key is seen.
+            self.keys("Shift_L")
         except BaseException:
             self.__exit__()
             raise
