@@ -201,7 +201,8 @@ pub(super) fn follow_stage(
     let Some((models, solids)) = check_ready(&mut under_way.task) else { return };
     *casting = None;
     old.iter().for_each(|entity| commands.entity(entity).despawn());
-    for Model { part, mesh, collider, low } in models {
+    // Meshes are drawn in the order in which they are made, and the nearest should come first.
+    for Model { part, mesh, collider, low } in models.into_iter().rev() {
         let is_wall = part.role != Role::Structure;
         let drawn = (Mesh3d(meshes.add(mesh)), MeshMaterial3d::<Coat>::default(), layers(low));
         let mut entity = commands.spawn((OfJob, part, drawn));

@@ -11,7 +11,7 @@ use twin_interp::Coolant;
 use twin_machines::Solid;
 
 use super::cast::Shown;
-use super::render::{Coats, Tint};
+use super::render::{CoatKind, Coats, Tint};
 use super::shape::{Paint, Triangles};
 use super::{Stage, View};
 
@@ -45,7 +45,7 @@ pub(super) fn spray(
         }
         (Ok((entity, _)), None) => commands.entity(entity).despawn(),
         (Err(_), Some(mesh)) => {
-            let coat = MeshMaterial3d(coats.get(Tint::Plain, true, false).clone());
+            let coat = MeshMaterial3d(coats.get(CoatKind::Glass, Tint::Plain).clone());
             commands.spawn((
                 Spray,
                 Mesh3d(meshes.add(mesh)),

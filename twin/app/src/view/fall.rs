@@ -8,7 +8,7 @@ use twin_machines::Mount;
 
 use super::View;
 use super::cast::{Carrier, OfJob, Shown, single, transform};
-use super::render::{Coats, Tint, layers};
+use super::render::{CoatKind, Coats, Tint, layers};
 use super::shape::{self, Triangles};
 
 /// By now it has come to rest, or is only rolling.
@@ -80,7 +80,7 @@ pub(super) fn drop_tools(
         if dropped.iter().all(|(_, dropped, _)| dropped.tool != number)
             && let Some((mesh, body)) = let_go(shown, number)
         {
-            let coat = MeshMaterial3d(coats.get(Tint::Plain, false, false).clone());
+            let coat = MeshMaterial3d(coats.get(CoatKind::Solid, Tint::Plain).clone());
             commands.spawn((OfJob, Mesh3d(meshes.add(mesh)), coat, layers(true), body));
             commands.spawn_batch(things_to_land_on(shown));
             falling = true;

@@ -3,12 +3,12 @@
 use bevy::prelude::*;
 use glam::{DAffine3, DVec3};
 use twin_interp::{Direction, Spindle};
-use twin_machines::Role;
+use twin_machines::{LinkId, Role};
 use twin_sim::Finding;
 
 use super::cast::{Carrier, Part, Shown, transform};
 use super::cutaway::Cutaway;
-use super::render::{Coat, Coats, Tint};
+use super::render::{Coat, CoatKind, Coats, Tint};
 use super::spec::Options;
 use super::{Stage, Subject, View};
 
@@ -70,8 +70,15 @@ pub(super) fn place_parts(
         frame.translation += pointer.shift_mm(&part.subject).unwrap_or(DVec3::ZERO);
         changed |= place.set_if_neq(transform(frame)) && is_seen;
 
-        let is_work = matches!(part.carrier, Carrier::Fixture(_) | Carrier::Blank(_));
-        let wanted = coats.get(tint, part.glass, is_work && options.section.is_some());
+        let kind = match part.carrier {
+            _ if part.glass => CoatKind::Glass,
+            Carrier::Fixture(_) | Carrier::Blank(_) if options.section.is_some() => {
+                CoatKind::Sectioned
+            }
+            Carrier::Link(LinkId(0)) => CoatKind::Behind,
+            _ => CoatKind::Solid,
+        };
+        let wanted = coats.get(kind, tint);
         if coat.0 != *wanted {
             (coat.0, changed) = (wanted.clone(), true);
         }

@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec3};
 use twin_machines::{Piece, Solid};
 
 use super::cast::{Carrier, OfJob, Part};
-use super::render::{Coat, Coats, Tint};
+use super::render::{Coat, CoatKind, Coats, Tint};
 use super::shape::{Paint, Triangles};
 use super::{Subject, View};
 
@@ -84,7 +84,7 @@ pub(super) fn cap_fixtures(
         }
         if let Some(mesh) = faces.into_mesh() {
             let part = Part::new(Subject::Fixture(index), Carrier::Fixture(index), &fixture.name);
-            let coat = MeshMaterial3d::<Coat>(coats.get(Tint::Plain, false, true).clone());
+            let coat = MeshMaterial3d::<Coat>(coats.get(CoatKind::Sectioned, Tint::Plain).clone());
             commands.spawn((Cap, OfJob, part, Mesh3d(meshes.add(mesh)), coat));
             count += 1;
         }

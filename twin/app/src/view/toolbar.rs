@@ -23,7 +23,7 @@ pub(super) fn show(view: &mut View, ui: &mut Ui, picture: Rect) {
     let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(picture.shrink(6.0)));
     ui.set_clip_rect(picture);
     let plate = egui::Frame::new()
-        .fill(Color32::from_rgba_unmultiplied(20, 23, 28, 215))
+        .fill(Color32::from_rgba_unmultiplied(20, 23, 28, 244))
         .corner_radius(5.0)
         .inner_margin(3.0);
     ui.spacing_mut().item_spacing = egui::vec2(2.0, 4.0);

@@ -55,7 +55,7 @@ fn reaching(lamp: u32, world: vec3<f32>, normal: vec3<f32>, blur: f32, pixel: ve
     var heading = vec2(cos(first), sin(first));
     var lit = 0.0;
     for (var sample = 0.0; sample < samples; sample += 1.0) {
-        let reach = sample / samples;
+        let reach = (sample + 0.1 + first * 0.17) / samples;
         let at = centre + (u * heading.x + v * heading.y + lift * step(8.0, blur)) * reach;
         let layer = i32((*light).depth_texture_base_index);
         lit += sample_shadow_map_hardware(at.xy * vec2(0.5, -0.5) + 0.5, clamp(at.z, 0.0, 1.0), layer);
@@ -82,14 +82,13 @@ fn shade(in: Point) -> vec4<f32> {
     let sky_lamp = u32(lights.directional_lights[0].direction_to_light.z < 0.99);
     let key_lamp = 1u - sky_lamp;
     let key = lights.directional_lights[key_lamp].direction_to_light;
-    var direct = 1.0;
-    var open = 1.0;
-    if (lights.directional_lights[key_lamp].flags & 1u) != 0u {
-        direct = reaching(key_lamp, in.world, normal, 7.0, in.clip.xy);
-    }
-    if (lights.directional_lights[sky_lamp].flags & 1u) != 0u {
-        open = 0.22 + 0.78 * reaching(sky_lamp, in.world, normal, 52.0, in.clip.xy);
-    }
+#ifdef SHADOW_FILTER_METHOD_GAUSSIAN
+    let direct = reaching(key_lamp, in.world, normal, 7.0, in.clip.xy);
+    let open = 0.22 + 0.78 * reaching(sky_lamp, in.world, normal, 52.0, in.clip.xy);
+#else
+    let direct = 0.92;
+    let open = 0.95;
+#endif
 
     let gloss = in.colour.a;
     let facing = max(dot(normal, eye), 0.0);

@@ -50,6 +50,8 @@ pub(in crate::view) struct Coat {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::view) enum CoatKind {
     Solid,
+    /// Solid, and drawn after the rest, which hides most of it and saves shading it.
+    Behind,
     Sectioned,
     Glass,
 }
@@ -70,7 +72,11 @@ impl Material for Coat {
     }
 
     fn alpha_mode(&self) -> AlphaMode {
-        if self.kind == CoatKind::Glass { AlphaMode::Blend } else { AlphaMode::Opaque }
+        match self.kind {
+            CoatKind::Glass => AlphaMode::Blend,
+            CoatKind::Behind => AlphaMode::Mask(0.0),
+            CoatKind::Solid | CoatKind::Sectioned => AlphaMode::Opaque,
+        }
     }
 
     fn enable_prepass() -> bool {
@@ -85,7 +91,7 @@ impl Material for Coat {
     ) -> Result<(), SpecializedMeshPipelineError> {
         let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
         match key.bind_group_data {
-            CoatKind::Solid => {}
+            CoatKind::Solid | CoatKind::Behind => {}
             CoatKind::Glass => fragment.shader_defs.push("GLASS".into()),
             CoatKind::Sectioned => {
                 fragment.shader_defs.push("SECTIONED".into());
@@ -154,7 +160,7 @@ fn packed(plane: Option<Plane>) -> Vec4 {
 
 /// Every coat that there is, by kind and then by tint.
 #[derive(Resource)]
-pub(in crate::view) struct Coats([[Handle<Coat>; 4]; 3]);
+pub(in crate::view) struct Coats([[Handle<Coat>; 4]; 4]);
 
 impl FromWorld for Coats {
     fn from_world(world: &mut World) -> Coats {
@@ -165,7 +171,7 @@ impl FromWorld for Coats {
             Vec4::new(0.85, 0.012, 0.012, 0.94),
         ];
         let mut coats = world.resource_mut::<Assets<Coat>>();
-        let kinds = [CoatKind::Solid, CoatKind::Sectioned, CoatKind::Glass];
+        let kinds = [CoatKind::Solid, CoatKind::Behind, CoatKind::Sectioned, CoatKind::Glass];
         Coats(
             kinds.map(|kind| tints.map(|tint| coats.add(Coat { tint, section: NO_SECTION, kind }))),
         )
@@ -173,12 +179,7 @@ impl FromWorld for Coats {
 }
 
 impl Coats {
-    pub fn get(&self, tint: Tint, glass: bool, sectioned: bool) -> &Handle<Coat> {
-        let kind = match (glass, sectioned) {
-            (true, _) => CoatKind::Glass,
-            (false, true) => CoatKind::Sectioned,
-            (false, false) => CoatKind::Solid,
-        };
+    pub fn get(&self, kind: CoatKind, tint: Tint) -> &Handle<Coat> {
         &self.0[kind as usize][tint as usize]
     }
 

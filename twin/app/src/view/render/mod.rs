@@ -10,7 +10,7 @@ use bevy::camera::RenderTarget;
 use bevy::camera::visibility::RenderLayers;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
-use bevy::light::{CascadeShadowConfig, DirectionalLightShadowMap, NotShadowCaster};
+use bevy::light::{CascadeShadowConfig, NotShadowCaster, ShadowFilteringMethod};
 use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 use bevy::render::batching::gpu_preprocessing::{GpuPreprocessingMode, GpuPreprocessingSupport};
@@ -18,9 +18,10 @@ use bevy::render::render_resource::{Extent3d, PipelineCache, TextureFormat};
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy::render::view::NoIndirectDrawing;
 use bevy::render::{Render, RenderApp, RenderStartup, RenderSystems, init_gpu_resource};
+use bevy_egui::egui::TextureId;
 use bevy_egui::{EguiTextureHandle, EguiUserTextures};
 
-pub(super) use material::{Coat, Coats, Ink, Tint};
+pub(super) use material::{Coat, CoatKind, Coats, Ink, Tint};
 pub(super) use pace::Pace;
 
 use super::cast::{single, transform};
@@ -75,7 +76,12 @@ pub(super) fn plugin(app: &mut App) {
 pub(super) struct Compiling(Arc<AtomicBool>);
 
 #[derive(Component)]
-pub(super) struct Lens(Handle<Image>);
+pub(super) struct Lens {
+    /// For the moving picture and for the still one. The still one is shown only once it is known
+    /// to be whole, since its shaders are compiled when it is first drawn.
+    images: [(Handle<Image>, TextureId); 2],
+    drawn_last: usize,
+}
 
 #[derive(Component, PartialEq)]
 pub(super) enum Lamp {
@@ -103,29 +109,37 @@ fn set_up(
     let is_software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
     view.pace = Pace::new(is_software);
 
-    let mut image = Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None);
-    (image.data, image.copy_on_resize) = (None, false);
-    let image = images.add(image);
-    view.canvas.texture = Some(textures.add_image(EguiTextureHandle::Strong(image.clone())));
+    let images = [(); 2].map(|()| {
+        let mut image = Image::new_target_texture(64, 64, TextureFormat::Rgba8UnormSrgb, None);
+        (image.data, image.copy_on_resize) = (None, false);
+        let image = images.add(image);
+        (image.clone(), textures.add_image(EguiTextureHandle::Strong(image)))
+    });
     let [red, green, blue] = BACKDROP;
     let clear_color = Color::srgb_u8(red, green, blue).into();
     commands.spawn((
-        Lens(image.clone()),
+        RenderTarget::Image(images[0].0.clone().into()),
+        Lens { images, drawn_last: 0 },
         Camera3d::default(),
         Camera { order: -1, is_active: false, clear_color, ..default() },
-        RenderTarget::Image(image.into()),
+        ShadowFilteringMethod::Hardware2x2,
         (Msaa::Off, Tonemapping::None, DebandDither::Disabled),
         (ClusterConfig::None, NoIndirectDrawing, layers(true)),
     ));
     commands.spawn((Lamp::Key, DirectionalLight::default()));
     commands.spawn((Lamp::Sky, DirectionalLight::default(), RenderLayers::layer(LOW_LAYER)));
     if let Some(floor) = shape::floor().into_mesh() {
-        let coat = MeshMaterial3d(coats.get(Tint::Plain, false, false).clone());
+        let coat = MeshMaterial3d(coats.get(CoatKind::Behind, Tint::Plain).clone());
         commands.spawn((Floor, Mesh3d(meshes.add(floor)), coat, NotShadowCaster));
     }
 }
 
-type Lenses<'a> = (&'a Lens, &'a mut Camera, &'a mut Transform, &'a mut Projection);
+type Lenses<'a> = (
+    &'a mut Lens,
+    (&'a mut Camera, &'a mut RenderTarget, &'a mut ShadowFilteringMethod),
+    &'a mut Transform,
+    &'a mut Projection,
+);
 type Lamps<'a> =
     (&'a Lamp, &'a mut DirectionalLight, &'a mut CascadeShadowConfig, &'a mut Transform);
 type Floors<'a> = (&'a mut Transform, &'a mut Visibility);
@@ -136,20 +150,30 @@ pub(super) fn draw_if_changed(
     (time, compiling, coats): (Res<Time<Real>>, Res<Compiling>, Res<Coats>),
     (mut images, mut materials): (ResMut<Assets<Image>>, ResMut<Assets<Coat>>),
     lens: Single<Lenses>,
-    (mut lamps, mut shadow_map): (Query<Lamps, Without<Lens>>, ResMut<DirectionalLightShadowMap>),
+    mut lamps: Query<Lamps, Without<Lens>>,
     floor: Single<Floors, OnlyFloor>,
 ) {
-    let (Lens(image), mut camera, mut place, mut projection) = lens.into_inner();
+    let (mut lens, (mut camera, mut target, mut filter), mut place, mut projection) =
+        lens.into_inner();
     if compiling.0.load(Ordering::Relaxed) {
         view.pace.touch();
     }
     let quality = view.pace.next_frame(time.delta_secs());
+    if view.pace.is_at_rest() && view.canvas.texture.is_some() {
+        view.canvas.texture = Some(lens.images[lens.drawn_last].1);
+    }
     let size = view.canvas.size_px.as_vec2();
     camera.is_active = quality.is_some() && view.shown.is_some() && size.min_element() > 0.0;
-    let (Some(quality), Some(shown), true) = (quality, &view.shown, camera.is_active) else {
-        return;
-    };
+    let Some(quality) = quality.filter(|_| camera.is_active) else { return };
 
+    let slot = usize::from(quality.still);
+    if std::mem::replace(&mut lens.drawn_last, slot) != slot {
+        *target = RenderTarget::Image(lens.images[slot].0.clone().into());
+    }
+    let (image, texture) = &lens.images[slot];
+    if !quality.still {
+        view.canvas.texture = Some(*texture);
+    }
     let size = (size * quality.scale.min(WIDEST_PX / size.max_element())).round().as_uvec2();
     if images.get(image).is_some_and(|image| image.size().to_array() != size.to_array())
         && let Some(mut image) = images.get_mut(image)
@@ -168,16 +192,22 @@ pub(super) fn draw_if_changed(
         near_clip_plane: Vec4::new(0.0, 0.0, -1.0, -distance * 0.02),
     });
 
-    shadow_map.size = if quality.sky_shadows { 2048 } else { 1024 };
     let section = Plane::of(&view);
     coats.cut(&mut materials, section);
+    // What a section removes would still cast its shadow.
+    let shaded = quality.shadows && section.is_none();
+    // A software adapter pays even for a branch that it does not take, so the shader comes in two
+    // builds, and this chooses between them.
+    filter.set_if_neq(if shaded {
+        ShadowFilteringMethod::Gaussian
+    } else {
+        ShadowFilteringMethod::Hardware2x2
+    });
     for (lamp, mut light, mut shadows, mut place) in &mut lamps {
         let is_key = *lamp == Lamp::Key;
-        // What a section removes would still cast its shadow.
-        light.shadow_maps_enabled =
-            section.is_none() && if is_key { quality.shadows } else { quality.sky_shadows };
+        light.shadow_maps_enabled = shaded;
         // The shader has its own bias, and takes this as the number of samples of the shadow.
-        light.shadow_normal_bias = if quality.sky_shadows { 12.0 } else { 1.0 };
+        light.shadow_normal_bias = if view.pace.is_software() { 5.0 } else { 12.0 };
         // One map, spent on the slice of space round the target.
         shadows.minimum_distance = (distance - span * 0.9).max(0.0);
         shadows.bounds = vec![distance + span * 1.1];
@@ -186,6 +216,7 @@ pub(super) fn draw_if_changed(
         *place = Transform::default().looking_to(shines, if is_key { Vec3::Z } else { Vec3::Y });
     }
 
+    let Some(shown) = &view.shown else { return };
     let (mut place, mut visibility) = floor.into_inner();
     let reach = shown.job.machine.table_size_mm[0] as f32 * 1.5 + 2600.0;
     *place = Transform::from_xyz(0.0, 0.0, shown.job.machine.floor_mm as f32)

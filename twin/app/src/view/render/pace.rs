@@ -7,26 +7,28 @@ pub(in crate::view) struct Quality {
     /// The picture's pixels along one of the screen's.
     pub scale: f32,
     pub shadows: bool,
-    /// Soft shadows, and dark corners.
-    pub sky_shadows: bool,
+    /// Whether this is the last picture before a rest, and better than the moving ones.
+    pub still: bool,
 }
 
-const fn quality(scale: f32, shadows: bool, sky_shadows: bool) -> Quality {
-    Quality { scale, shadows, sky_shadows }
+const fn quality(scale: f32, shadows: bool) -> Quality {
+    Quality { scale, shadows, still: false }
 }
 
 const LADDER: [Quality; 6] = [
-    quality(0.6, false, false),
-    quality(0.8, false, false),
-    quality(1.0, false, false),
-    quality(1.0, true, false),
-    quality(1.5, true, true),
-    quality(2.0, true, true),
+    quality(0.6, false),
+    quality(0.8, false),
+    quality(1.0, false),
+    quality(1.0, true),
+    quality(1.5, true),
+    quality(2.0, true),
 ];
+/// Shadows cost a software adapter more than all the rest.
+const BEST_IN_SOFTWARE: usize = 2;
 const BEST: usize = LADDER.len() - 1;
 /// A new mesh reaches the adapter a frame after it is made.
 const FRAMES_PER_CHANGE: u32 = 2;
-const STILL_SECONDS: f32 = 0.3;
+const STILL_SECONDS: f32 = 0.5;
 /// The rate is judged over stretches of this length.
 const STRETCH_SECONDS: f32 = 1.0;
 
@@ -52,7 +54,7 @@ pub(in crate::view) struct Pace {
 
 impl Pace {
     pub fn new(software: bool) -> Pace {
-        let rung = if software { 2 } else { BEST };
+        let rung = if software { BEST_IN_SOFTWARE } else { BEST };
         Pace { software, rung, patience: 2, frames_owed: FRAMES_PER_CHANGE, ..Pace::default() }
     }
 
@@ -67,7 +69,12 @@ impl Pace {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.was_waiting || self.frames_owed > 0 || self.rough_seconds.is_some()
+        self.was_waiting || !self.is_at_rest()
+    }
+
+    /// Whether the last picture stands, with nothing changed or missing.
+    pub fn is_at_rest(&self) -> bool {
+        self.frames_owed == 0 && self.rough_seconds.is_none()
     }
 
     pub fn is_software(&self) -> bool {
@@ -104,7 +111,7 @@ impl Pace {
             self.rough_seconds = None;
         } else if *rough >= STILL_SECONDS {
             *rough = f32::INFINITY;
-            return Some(LADDER[BEST]);
+            return Some(Quality { still: true, ..LADDER[BEST] });
         }
         None
     }
@@ -119,10 +126,11 @@ impl Pace {
         let rate = frames as f32 / seconds;
         self.rate = Some(rate);
         bevy::log::debug!("{}", self.summary());
-        let (least, ample) = if self.software { (15.0, 24.0) } else { (28.0, 55.0) };
+        let (least, ample, top) =
+            if self.software { (15.0, 19.0, BEST_IN_SOFTWARE) } else { (28.0, 55.0, BEST) };
         if rate < least && self.rung > 0 {
             (self.rung, self.patience) = (self.rung - 1, 8);
-        } else if rate > ample && self.rung < BEST {
+        } else if rate > ample && self.rung < top {
             self.patience = self.patience.saturating_sub(1);
             if self.patience == 0 {
                 (self.rung, self.patience) = (self.rung + 1, 2);
@@ -148,8 +156,9 @@ mod tests {
 
     #[test]
     fn quality_settles_where_the_adapter_keeps_up() {
-        assert_eq!(settles_at(true, 0.09), quality(0.8, false, false));
-        assert_eq!(settles_at(true, 0.035), quality(1.0, true, false));
+        assert_eq!(settles_at(true, 0.09), quality(0.8, false));
+        assert_eq!(settles_at(true, 0.01), quality(1.0, false));
+        assert_eq!(settles_at(false, 0.02), quality(1.0, true));
         assert_eq!(settles_at(false, 0.002), LADDER[BEST]);
     }
 

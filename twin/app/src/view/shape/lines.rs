@@ -23,15 +23,23 @@ impl Stroke {
 
 /// Hairlines, by their two ends.
 #[derive(Default)]
-pub(in crate::view) struct Lines(pub Vec<[[f32; 3]; 2]>);
+pub(in crate::view) struct Lines {
+    /// Where two faces of one colour meet.
+    pub dark: Vec<[[f32; 3]; 2]>,
+    /// Where a cut breaks through the skin. They keep engraving legible when it is finer than a pixel.
+    pub bright: Vec<[[f32; 3]; 2]>,
+}
 
 impl Lines {
     pub fn into_mesh(self) -> Option<Mesh> {
-        let ink = Stroke { colour: [22, 26, 32], opacity: 0.7, width: 1.0 }.packed();
-        let ends = self.0.into_flattened();
+        let dark = Stroke { colour: [22, 26, 32], opacity: 0.6, width: 1.0 };
+        let bright = Stroke { colour: [250, 252, 255], opacity: 0.85, width: 1.0 };
+        let mut colours = vec![dark.packed(); 2 * self.dark.len()];
+        let ends = [self.dark, self.bright].concat().into_flattened();
+        colours.resize(ends.len(), bright.packed());
         (!ends.is_empty()).then(|| {
             Mesh::new(PrimitiveTopology::LineList, RenderAssetUsages::default())
-                .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, vec![ink; ends.len()])
+                .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, colours)
                 .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, ends)
         })
     }

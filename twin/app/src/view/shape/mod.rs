@@ -170,8 +170,8 @@ pub(super) fn body(body: &Body) -> Triangles {
 /// castings with a ground top, and small ones are hardened or blackened steel.
 pub(super) fn fixture(fixture: &Fixture) -> Triangles {
     const CASTING: Paint = Paint::enamel([40, 78, 132]);
-    const GROUND: Paint = Paint::metal([128, 134, 143]);
-    const HARDENED: Paint = Paint::metal([92, 96, 104]);
+    const GROUND: Paint = Paint::metal([104, 114, 130]);
+    const HARDENED: Paint = Paint::metal([70, 75, 86]);
     let mut triangles = Triangles::default();
     for piece in &fixture.pieces {
         let (low, high) = piece.solid.bounds_mm();

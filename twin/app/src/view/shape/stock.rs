@@ -10,8 +10,8 @@ pub(in crate::view) const LEFT_OVER: [u8; 3] = [58, 120, 226];
 pub(in crate::view) const ON_SIZE: [u8; 3] = [84, 186, 104];
 pub(in crate::view) const GOUGED: [u8; 3] = [226, 40, 36];
 /// The dull skin of bar stock, against which a bright cut shows.
-const AS_SAWN: Paint = Paint { colour: [122, 127, 135], gloss: 0.6 };
-const MACHINED: Paint = Paint { colour: [216, 220, 226], gloss: 0.82 };
+const AS_SAWN: Paint = Paint { colour: [126, 128, 132], gloss: 0.6 };
+const MACHINED: Paint = Paint { colour: [202, 207, 215], gloss: 0.86 };
 /// Faces that meet at more than 28 degrees have an edge between them.
 const SMOOTH_COSINE: f32 = 0.88;
 
@@ -65,11 +65,9 @@ pub(in crate::view) fn chunk(mesh: &Mesh, palette: &Palette) -> (Triangles, Line
             let normal = (corners[from].normal + corners[to].normal).normalize_or_zero();
             match open.remove(&ends) {
                 None => drop(open.insert(ends, (normal, is_cut))),
-                // The rim of a cut shows by its colour, and a line there would blot out fine engraving.
-                Some((other, was_cut))
-                    if normal.dot(other) < SMOOTH_COSINE && was_cut == is_cut =>
-                {
-                    edges.0.push([from, to].map(|end| corners[end].at.to_array()));
+                Some((other, was_cut)) if normal.dot(other) < SMOOTH_COSINE => {
+                    let lines = if was_cut == is_cut { &mut edges.dark } else { &mut edges.bright };
+                    lines.push([from, to].map(|end| corners[end].at.to_array()));
                 }
                 Some(_) => {}
             }
@@ -168,12 +166,15 @@ mod tests {
     }
 
     #[test]
-    fn sharp_edges_are_drawn_where_no_change_of_colour_shows_them() {
+    fn every_sharp_edge_is_drawn_and_the_rim_of_a_cut_is_bright() {
         let (_, edges) = chunk(&slotted(), &Palette::Metal);
-        let length: f32 =
-            edges.0.iter().map(|[from, to]| Vec3::from(*from).distance((*to).into())).sum();
+        let length = |lines: &[[[f32; 3]; 2]]| -> f32 {
+            lines.iter().map(|[from, to]| Vec3::from(*from).distance((*to).into())).sum()
+        };
+        let (dark, bright) = (length(&edges.dark), length(&edges.bright));
         // The block's twelve less the slot's two mouths, and the two corners of its floor.
-        assert!((length - (320.0 - 12.0 + 60.0)).abs() < 2.0, "{length}");
+        assert!((dark - (320.0 - 12.0 + 60.0)).abs() < 2.0, "{dark}");
+        assert!((bright - (60.0 + 20.0)).abs() < 2.0, "{bright}");
     }
 
     #[test]
