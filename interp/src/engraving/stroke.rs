@@ -76,7 +76,7 @@ impl Stroke {
                 let center = start + heading.perp() * setback / (turn(i) / 2.0).tan();
                 pen = corners[i].0 + edge(i).normalize() * setback;
                 stroke.extend(Curve {
-                    start: start,
+                    start,
                     end: pen,
                     bend: Some(Bend { center, sweep_rad: turn(i) }),
                 });
