@@ -39,6 +39,13 @@ const TABLES: [(&str, Table, bool); 16] = [
     ("O", Table::Output, true),
 ];
 
+fn shared_with_words() -> Fault {
+    Fault::coded(
+        "ONLY BLOCK SKIP ALLOWED WITH MACRO",
+        "a # line may not share its block with words",
+    )
+}
+
 impl Scanner<'_> {
     /// After an R, one digit and a sign make a store in that register. Passes the digit.
     pub fn register_store(&mut self) -> Option<u8> {
@@ -69,10 +76,7 @@ impl Scanner<'_> {
     pub fn basic_line(&mut self) -> Outcome {
         let start = self.at;
         if !self.block.words.is_empty() {
-            return Err(Fault::coded(
-                "ONLY BLOCK SKIP ALLOWED WITH MACRO",
-                "a # line may not share its block with words",
-            ));
+            return Err(shared_with_words());
         }
         // Owners' files have long remarks, which the control cuts short as it loads them.
         if self.rest().split('\'').next().unwrap_or_default().trim_end().chars().count()
@@ -88,6 +92,11 @@ impl Scanner<'_> {
         } else {
             self.basic_statement()?
         };
+        if self.peek().is_some()
+            && matches!(self.rest().as_bytes(), [b'A'..=b'Z', b'0'..=b'9' | b'.' | b'+' | b'-', ..])
+        {
+            return Err(shared_with_words());
+        }
         if !matches!(self.peek(), None | Some(b';')) {
             return Err(self.expected(Cause::BadExpression, "the end of the line"));
         }

@@ -27,6 +27,8 @@ pub(crate) struct Block {
     pub next: Place,
     /// The N number.
     pub label: Option<f64>,
+    /// Whether a G word stands before it.
+    pub has_late_label: bool,
     /// Whether it gives the program's number or name.
     pub is_heading: bool,
     pub words: Vec<Word>,
@@ -118,7 +120,8 @@ impl Block {
     fn begin(&mut self, start: Place) {
         self.words.clear();
         self.code.clear();
-        (self.start, self.label, self.is_heading) = (start, None, false);
+        (self.start, self.label, self.has_late_label, self.is_heading) =
+            (start, None, false, false);
         (self.guard, self.jump_guard, self.statement, self.comment, self.name) =
             (None, None, None, None, None);
     }

@@ -179,7 +179,8 @@ impl Scanner<'_> {
         }
         match value {
             Value::Literal { number, .. } if letter == b'N' => {
-                _ = self.block.label.get_or_insert(number)
+                self.block.label.get_or_insert(number);
+                self.block.has_late_label = self.block.words.iter().any(|word| word.letter == b'G');
             }
             _ => self.block.words.push(Word { letter, value, offsets: self.since(start) }),
         }

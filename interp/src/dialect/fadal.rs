@@ -1,5 +1,6 @@
 //! The Fadal CNC 88, in both its formats.
 
+use super::fanuc::FANUC;
 use super::{Command as C, *};
 use crate::{Axis, Direction, Gear, Plane, Units};
 
@@ -16,66 +17,43 @@ pub(super) static FADAL: Dialect = Dialect {
         (6, Group::Return),
     ],
     words: WordRules {
-        refuses_repeats: false,
         m_codes_per_block: 7,
         largest_dimension: [99_999.0, 99_999.0],
         largest: &[(b'N', 99_999.0), (b'O', 9_999.0)],
         feed_step: [1.0, 1.0],
-        largest_feed: [999_999.0; 2],
-        largest_tool_offset: [9_999.0; 2],
         default_offset_page: None,
         auxiliary_axes: b"UVW",
-        units_switch_in_mdi: false,
+        ..FANUC.words
     },
     motion: MotionRules {
         arc_tolerance_mm: [0.0254, 0.0254],
-        strict_arcs: false,
         refuses_closed_radius: true,
-        refuses_fast_feed: false,
-        rotary_feed_by_diameter: false,
         repeats_moves: true,
         bare_home_moves_all: true,
-        home_cancels_length: false,
         machine_move_is_rapid: false,
-        mirrors_at_zero: false,
-        rotation_locks_plane: false,
+        ..FANUC.motion
     },
     compensation: CompensationRules {
-        xy_only: false,
         on_arcs: true,
-        skips_short_edges: false,
-        type_b_when_sharp: false,
         idle_blocks: 80,
         refuses_more_idle: true,
-        refuses_stops: false,
+        ..FANUC.compensation
     },
     cycles: CycleRules {
         repeat_letter: b'L',
         motion_cancels: false,
         shrinking_pecks: true,
-        starts_spindle: false,
         tap_starts_spindle: true,
-        taps_rigidly: false,
-        shared_dwell: false,
         r_drills: false,
-        strict: false,
+        ..FANUC.cycles
     },
-    machine: MachineRules {
-        m_acts_last: false,
-        change_needs_home: false,
-        change_drops_length: true,
-        coolant_resumes: false,
-        refuses_speed: false,
-        needs_speed: false,
-        automatic_brakes: false,
-        through_coolant_stops: false,
-    },
+    machine: MachineRules { change_drops_length: true, ..FANUC.machine },
     calls: CallRules {
         depth: [7, 7],
         return_jumps_in_caller: false,
-        by_path: false,
-        needs_end: false,
         packed_count: false,
+        local_by_q: false,
+        ..FANUC.calls
     },
 };
 

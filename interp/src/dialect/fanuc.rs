@@ -3,7 +3,8 @@
 use super::{Command as C, *};
 use crate::{Axis, Direction, Gear, Plane, Units};
 
-const FANUC: Dialect = Dialect {
+/// The rules of the 0i, from which every other control states its differences.
+pub(super) const FANUC: Dialect = Dialect {
     g_codes: &[SHARED_G_CODES, G_CODES_0I],
     m_codes: M_CODES,
     language: Language::Fanuc,
@@ -34,6 +35,7 @@ const FANUC: Dialect = Dialect {
         largest_tool_offset: [9_999.0; 2],
         default_offset_page: Some(11),
         auxiliary_axes: b"UV",
+        label_comes_first: false,
         units_switch_in_mdi: false,
     },
     motion: MotionRules {
@@ -75,6 +77,7 @@ const FANUC: Dialect = Dialect {
         change_drops_length: false,
         coolant_resumes: false,
         refuses_speed: false,
+        refuses_tool_zero: false,
         needs_speed: false,
         automatic_brakes: false,
         through_coolant_stops: false,
@@ -83,6 +86,8 @@ const FANUC: Dialect = Dialect {
         depth: [10, 5],
         return_jumps_in_caller: true,
         by_path: false,
+        modal_needs_xy: false,
+        local_by_q: true,
         needs_end: false,
         packed_count: true,
     },
@@ -100,13 +105,14 @@ pub(super) static FANUC_11M: Dialect = Dialect {
         feed_step: [0.01, 0.1],
         largest_feed: [999.99, 9_999.9],
         largest_tool_offset: [99.999_9, 999.999],
+        label_comes_first: true,
         units_switch_in_mdi: true,
         ..FANUC.words
     },
     compensation: CompensationRules { idle_blocks: 1, ..FANUC.compensation },
     cycles: CycleRules { repeat_letter: b'L', ..FANUC.cycles },
     machine: MachineRules { change_needs_home: true, refuses_speed: true, ..FANUC.machine },
-    calls: CallRules { depth: [4, 4], needs_end: true, ..FANUC.calls },
+    calls: CallRules { depth: [4, 4], needs_end: true, local_by_q: false, ..FANUC.calls },
     ..FANUC
 };
 
@@ -200,12 +206,20 @@ const G_CODES_0I: &[Row<G>] = &[
     reading("G07.1", G::NotSimulated, "Interpolate on a cylinder"),
     reading("G08", G::NoEffect, "Look-ahead control on or off"),
     reading("G11", G::NoEffect, "End the input of parameters"),
+    reading("G12.1", G::NotSimulated, "Interpolate in polar coordinates"),
+    reading("G13.1", G::NoEffect, "Cancel G12.1"),
+    reading("G25-G26", G::NoEffect, "Watch the spindle's speed, off or on"),
     reading("G37", G::NotSimulated, "Measure the tool's length"),
     reading("G39", G::NotSimulated, "Round a compensated corner"),
+    reading("G40.1", G::NoEffect, "Cancel G41.1 and G42.1"),
+    reading("G41.1-G42.1", G::NotSimulated, "Turn a rotary to keep the tool square to the path"),
     reading("G43.4", G::NotSimulated, "Tool centre point control"),
     reading("G53.1", G::NotSimulated, "Turn the tool square to a tilted plane"),
     reading("G54.1", G::WorkByP, "Select extra work offset P"),
+    reading("G54.2", G::NotSimulated, "Carry the work offset round with the rotaries"),
+    reading("G61.1", G::ExactStop(false), "High-accuracy mode: blends as G64 does"),
     reading("G68.2", G::NotSimulated, "Work in a tilted plane"),
+    reading("G80.4", G::NoEffect, "Cancel hobbing"),
     reading("G92.1", G::NotSimulated, "Undo the shifts of the work coordinates"),
     reading("G96", G::NotSimulated, "Constant surface speed"),
     reading("G97", G::NoEffect, "S is turns a minute"),

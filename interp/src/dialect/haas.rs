@@ -1,5 +1,6 @@
 //! The Haas mill control.
 
+use super::fanuc::FANUC;
 use super::{Command as C, *};
 use crate::{Axis, Direction, Gear, Plane, Units};
 
@@ -30,11 +31,9 @@ pub(super) static HAAS: Dialect = Dialect {
         largest_dimension: [15_400.0, 39_300.0],
         largest: &[(b'L', 32_767.0), (b'S', 99_999.0)],
         feed_step: [0.0001, 0.001],
-        largest_feed: [999_999.0; 2],
-        largest_tool_offset: [9_999.0; 2],
         default_offset_page: None,
         auxiliary_axes: b"CUVW",
-        units_switch_in_mdi: false,
+        ..FANUC.words
     },
     motion: MotionRules {
         arc_tolerance_mm: [0.0254, 0.01],
@@ -51,16 +50,15 @@ pub(super) static HAAS: Dialect = Dialect {
     },
     compensation: CompensationRules {
         xy_only: true,
-        on_arcs: false,
         skips_short_edges: true,
         type_b_when_sharp: true,
         idle_blocks: 80,
         refuses_more_idle: true,
         refuses_stops: true,
+        ..FANUC.compensation
     },
     cycles: CycleRules {
         repeat_letter: b'L',
-        motion_cancels: true,
         shrinking_pecks: true,
         starts_spindle: true,
         tap_starts_spindle: true,
@@ -68,23 +66,25 @@ pub(super) static HAAS: Dialect = Dialect {
         shared_dwell: true,
         r_drills: false,
         strict: true,
+        ..FANUC.cycles
     },
     machine: MachineRules {
         m_acts_last: true,
-        change_needs_home: false,
-        change_drops_length: false,
         coolant_resumes: true,
-        refuses_speed: false,
+        refuses_tool_zero: true,
         needs_speed: true,
         automatic_brakes: true,
         through_coolant_stops: true,
+        ..FANUC.machine
     },
     calls: CallRules {
         depth: [9, 9],
         return_jumps_in_caller: false,
         by_path: true,
-        needs_end: false,
+        modal_needs_xy: true,
+        local_by_q: false,
         packed_count: false,
+        ..FANUC.calls
     },
 };
 

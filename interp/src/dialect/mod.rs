@@ -54,6 +54,8 @@ pub(crate) struct WordRules {
     pub feed_step: [f64; 2],
     /// Addresses of real axes that the twin lacks, unless the machine has them.
     pub auxiliary_axes: &'static [u8],
+    /// The N word belongs before any G word.
+    pub label_comes_first: bool,
     /// G20 and G21 are meant for MDI alone.
     pub units_switch_in_mdi: bool,
     /// The page that a G10 with no L writes.
@@ -145,6 +147,8 @@ pub(crate) struct MachineRules {
     pub coolant_resumes: bool,
     /// A speed outside the spindle's range is an alarm. Otherwise the nearest is used.
     pub refuses_speed: bool,
+    /// T0 is an alarm. Otherwise it empties the spindle.
+    pub refuses_tool_zero: bool,
     /// M03 before any S is an alarm.
     pub needs_speed: bool,
     /// A rotary's brake is on unless released, and lets go by itself for a move.
@@ -163,6 +167,10 @@ pub(crate) struct CallRules {
     pub packed_count: bool,
     /// A file's path in a comment can take the place of P.
     pub by_path: bool,
+    /// G66 calls only after a block with X or Y. Otherwise it does after any move.
+    pub modal_needs_xy: bool,
+    /// `M98 Q` calls a block of the same program.
+    pub local_by_q: bool,
     /// A main program with no M02 or M30 is an alarm.
     pub needs_end: bool,
 }

@@ -74,8 +74,7 @@ impl Interpreter {
         let named = |from: Position| {
             words.axes().fold(from, |point, (axis, value)| point.with(axis, value))
         };
-        // The manual's own examples leave the point off the function's number.
-        match words.peek(b'1').unwrap_or(registers[1]) {
+        match registers[1] {
             1.0 => self.take_point(words)?,
             2.0 => self.find_circle()?,
             3.0 => {

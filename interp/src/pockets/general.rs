@@ -6,7 +6,7 @@ use super::region::Region;
 use crate::block::Block;
 use crate::dialect::{Cause, G, M, Motion};
 use crate::fault::{Fault, Outcome, Why};
-use crate::path::{Curve, SAME_MM, Stroke};
+use crate::path::{Bend, Curve, SAME_MM, Stroke};
 use crate::run::words::{Words, mask};
 use crate::text::{Program, Wanted};
 use crate::{Axis, Interpreter, Limit, Plane, Position};
@@ -264,9 +264,7 @@ impl Interpreter {
         let half = |start, end| Curve {
             start,
             end,
-            bend: first
-                .bend
-                .map(|bend| crate::path::Bend { sweep_rad: bend.sweep_rad / 2.0, ..bend }),
+            bend: first.bend.map(|bend| Bend { sweep_rad: bend.sweep_rad / 2.0, ..bend }),
         };
         let last = outline[outline.len() - 1];
         if first.heading_at(first.start).distance(last.heading_at(last.end)) > 1e-3 {

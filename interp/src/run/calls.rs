@@ -30,6 +30,9 @@ impl Interpreter {
     pub(super) fn direct(&mut self, code: M, block: &Block, words: &Words) -> Outcome {
         let passes = || words.whole(b'L', Cause::BadRepeat).map(|passes| passes.unwrap_or(1));
         match code {
+            M::Call if self.dialect.calls.local_by_q && !words.has(b'P') && words.has(b'Q') => {
+                self.call_local(b'Q', passes()?, words)
+            }
             M::Call => {
                 let (mut number, mut passes) = (words.whole(b'P', Cause::BadP)?, passes()?);
                 if let Some(packed @ 10_000..) =
@@ -52,20 +55,7 @@ impl Interpreter {
                     &Call { entry: program.span().start, program, passes: 1, arguments: None },
                 )
             }
-            M::CallLocal => {
-                let label = words.whole(b'P', Cause::BadP)?.ok_or_else(|| {
-                    Cause::CallWithoutP.because("M97 needs a block's number in P")
-                })?;
-                let entry = self.find_label(label.into()).map_err(|fault| fault.word(b'P'))?;
-                if self.state.drilling.is_some() {
-                    self.state.dwell_seconds = Some(f64::from(label) / 1e3);
-                }
-                let program = self.flow.level().program.clone();
-                self.call(
-                    Kind::Subprogram,
-                    &Call { program, entry, passes: passes()?, arguments: None },
-                )
-            }
+            M::CallLocal => self.call_local(b'P', passes()?, words),
             M::Return => self.return_block(words),
             M::EndOfSubroutines if self.flow.level().caller.is_some() => self.leave(),
             M::EndOfSubroutines => {
@@ -74,6 +64,19 @@ impl Interpreter {
             M::JumpIfNoInput => self.jump_if_no_input(words),
             _ => self.end_program(code == M::EndAndReset),
         }
+    }
+
+    /// Calls the block of this program whose number an address gives.
+    fn call_local(&mut self, letter: u8, passes: u32, words: &Words) -> Outcome {
+        let label = words
+            .whole(letter, Cause::BadP)?
+            .ok_or_else(|| Cause::CallWithoutP.because("M97 needs a block's number in P"))?;
+        let entry = self.find_label(label.into()).map_err(|fault| fault.word(letter))?;
+        if self.state.drilling.is_some() && self.dialect.cycles.shared_dwell {
+            self.state.dwell_seconds = Some(f64::from(label) / 1e3);
+        }
+        let program = self.flow.level().program.clone();
+        self.call(Kind::Subprogram, &Call { program, entry, passes, arguments: None })
     }
 
     /// The program of a call's P, or of the name that stands in its place.
@@ -324,10 +327,12 @@ impl Interpreter {
         Ok(())
     }
 
-    /// Stops the run. After MDI the program in memory keeps its place.
+    /// Stops the run. A program rewinds, but keeps its place when it is MDI that has ended.
     pub(super) fn finish(&mut self) {
-        while self.flow.is_mdi() {
-            self.flow.pop();
+        if self.flow.is_mdi() {
+            self.flow.leave_mdi();
+        } else {
+            self.flow.rewind(self.library.main_program().clone());
         }
         self.status = Status::Ended;
     }

@@ -108,7 +108,8 @@ impl Interpreter {
             }
             _ => [None; 3],
         };
-        let q_mm = words.mm(b'Q');
+        let q_is_taken = self.dialect.calls.local_by_q && words.has_m(M::Call) && !words.has(b'P');
+        let q_mm = if q_is_taken { None } else { words.mm(b'Q') };
         if matches!(drilling.cycle, Cycle::ChipBreak | Cycle::Peck) && rules.strict {
             check_pecks(q_mm, ijk)?;
         }

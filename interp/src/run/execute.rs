@@ -56,7 +56,9 @@ impl Interpreter {
             words.pass_over(mask(b"PL"));
         }
         self.hooks.finish(self, &words)?;
-        if moved || words.has_m(M::CycleHere) {
+        if moved && (!self.dialect.calls.modal_needs_xy || words.has_any(mask(b"XY")))
+            || words.has_m(M::CycleHere)
+        {
             self.call_modal()?;
         }
         self.remark_on(&words);
@@ -79,7 +81,7 @@ impl Interpreter {
         let words = &*words;
         let moved = if is_plain {
             if let Some(&G::Motion(motion)) = words.g.first() {
-                self.state.modal.motion = motion;
+                (self.state.modal.motion, self.state.dwell_seconds) = (motion, None);
             }
             self.take_feed(words)?;
             self.do_work(block, words)?

@@ -141,6 +141,19 @@ impl Flow {
         self.levels.iter().any(|level| level.kind == Kind::Mdi)
     }
 
+    pub fn leave_mdi(&mut self) {
+        while self.is_mdi() {
+            self.pop();
+        }
+    }
+
+    /// The main program's locals and any G66 are kept.
+    pub fn rewind(&mut self, main: Program) {
+        self.levels = vec![Level::new(Kind::Main, main, None)];
+        self.locals.truncate(1);
+        (self.is_looping, self.pace) = (false, Pace::default());
+    }
+
     pub fn pop(&mut self) {
         if self.levels.len() > 1 && self.levels.pop().is_some_and(|level| level.has_locals) {
             self.locals.pop();

@@ -1,7 +1,7 @@
 //! Works out a block's words, and refuses the sets of them that the control would.
 
 use super::Interpreter;
-use super::words::{AXES, Form, Words, mask};
+use super::words::{AXES, Counted, Form, Words, mask};
 use crate::block::{Block, Value, Word};
 use crate::dialect::{Cause, Command, Dialect, G, M};
 use crate::fault::{Fault, Outcome};
@@ -225,6 +225,9 @@ impl Interpreter {
             }))?;
             words.remove(letter);
         }
+        if block.has_late_label && self.dialect.words.label_comes_first {
+            self.doubt("the G word must follow the N word", "put N at the start of the block");
+        }
         if words.largest > 99.0 || block.label.is_some_and(|label| label > 99_999.0) {
             self.check_sizes(block, words)?;
         }
@@ -273,8 +276,8 @@ impl Interpreter {
     /// Says what the control took in a way that its author may not expect.
     #[inline]
     pub(super) fn remark_on(&mut self, words: &Words) {
-        if let Some((letter, number)) = words.first_counted() {
-            self.remark_on_counts(letter, number, words);
+        if let Some(counted) = words.counted.get() {
+            self.remark_on_counts(counted);
         }
         if let Some(letter) = words.letters(words.unused() & !mask(b"O")).next() {
             let hint = match letter {
@@ -289,15 +292,10 @@ impl Interpreter {
         }
     }
 
-    fn remark_on_counts(&mut self, letter: u8, number: f64, words: &Words) {
+    fn remark_on_counts(&mut self, Counted { letter, written: number, read_as }: Counted) {
         let name = match letter {
             b'0'..=b'9' => format!("R{}{number:+}", char::from(letter)),
             _ => format!("{}{number}", char::from(letter.to_ascii_uppercase())),
-        };
-        let read_as = match letter {
-            b'F' => number * self.feed_step(),
-            b'A' | b'B' | b'C' => number / 1e3,
-            _ => number / 10f64.powi(words.units.decimals() as i32),
         };
         let message = || {
             format!(

@@ -9,6 +9,7 @@ mod frames;
 mod gather;
 mod holes;
 pub(crate) mod hooks;
+mod m_codes;
 mod marks;
 mod modes;
 mod motion;

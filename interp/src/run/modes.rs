@@ -116,6 +116,16 @@ impl Interpreter {
                 .hint("select G17, or G40"));
         }
         self.select_offsets(words)?;
+        if side_before.is_none()
+            && self.state.modal.side.is_some()
+            && self.state.diameter_number == 0
+            && !words.has(b'D')
+        {
+            self.doubt(
+                "no D has been given, so the cutter runs on the path itself",
+                "add the cutter's D to the G41 or G42",
+            );
+        }
         self.select_cycle(words)?;
         self.state.machinery.arm_placed |=
             words.has_axis(Axis::W) && words.command != Some(Command::SetOffset);

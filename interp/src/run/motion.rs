@@ -7,7 +7,7 @@ use super::Interpreter;
 use super::words::{AXES, Form, Words, mask};
 use crate::block::{CHAMFER, ROUND};
 use crate::dialect::{Cause, FeedMode, G, Motion};
-use crate::fault::Outcome;
+use crate::fault::{Fault, Outcome};
 use crate::path::{Corner, Stroke};
 use crate::settings::Key;
 use crate::{ActionKind, Axis, Path, Position, Purpose};
@@ -16,7 +16,7 @@ const LONGEST_DWELL_SECONDS: f64 = 1000.0;
 
 impl Interpreter {
     /// What an F with no point counts.
-    pub(super) fn feed_step(&self) -> f64 {
+    fn feed_step(&self) -> f64 {
         let default = self.dialect.words.feed_step[self.state.units as usize];
         [default, 1.0, 0.1, 0.01, 0.001, 0.0001][self.settings.number(Key::FeedStep) as usize]
     }
@@ -31,8 +31,7 @@ impl Interpreter {
             return Ok(());
         }
         if words.form(b'F') == Form::Bare && feed != 0.0 && self.feed_step() != 1.0 {
-            words.note_counted(b'F');
-            feed *= self.feed_step();
+            feed = words.note_counted(b'F', feed * self.feed_step());
         }
         self.state.feed_mm = Some(self.state.units.to_mm(feed));
         Ok(())
@@ -293,10 +292,7 @@ impl Interpreter {
     /// G45 to G48.
     pub(super) fn stretched_move(&mut self, times: i8, words: &Words) -> Outcome {
         if matches!(self.state.modal.motion, Motion::Arc(_)) {
-            return Err(crate::fault::Fault::not_simulated(
-                "G45",
-                "G45 to G48 on an arc are not simulated",
-            ));
+            return Err(Fault::not_simulated("G45", "G45 to G48 on an arc are not simulated"));
         }
         let (mut to, from) = (self.target(words), self.state.position);
         let extra_mm = f64::from(times) * self.radius_of(self.state.diameter_number);

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::Interpreter;
 use super::words::{AXES, Words};
 use crate::dialect::{Cause, Command, G, LengthMode, M, Side};
-use crate::fault::Outcome;
+use crate::fault::{Fault, Outcome};
 use crate::path::Mapping;
 use crate::settings::Key;
 use crate::{Axis, Position, ToolOffset, WorkOffset};
@@ -40,10 +40,11 @@ impl Interpreter {
                 || Cause::BadWorkOffset.because("the control has no such work offset").word(b'P');
             self.state.frame.work = WorkOffset::numbered(control, row).ok_or_else(missing)?;
         }
+        let number = self.offset_number(words, b'H')?;
         if let Some(number) = self.offset_number(words, b'D')? {
             self.state.diameter_number = number;
         }
-        let number = self.offset_number(words, b'H')?;
+
         if length_mode.is_some() || number.is_some() {
             self.select_length(length_mode, number, words)?;
         }
@@ -201,7 +202,7 @@ impl Interpreter {
             .or(self.dialect.words.default_offset_page)
             .ok_or_else(|| bad("G10 needs an L to say which page it writes", b'G'))?;
         if matches!(page, 50 | 52) {
-            return Err(crate::fault::Fault::not_simulated(
+            return Err(Fault::not_simulated(
                 "G10",
                 "writing the machine's parameters is not simulated",
             ));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::flow::{Flow, Kind, Level};
+use super::flow::{Kind, Level};
 use super::rotary::Brake;
 use super::spindle::Machinery;
 use super::{Attempt, Interpreter, Status, style};
@@ -50,11 +50,7 @@ impl Interpreter {
 
     /// Goes back to the top of the main program, ready to run it.
     pub fn rewind(&mut self) {
-        let (cache, main_locals) = (std::mem::take(&mut self.flow.cache), self.flow.locals[0]);
-        let modal_call = self.flow.modal_call.take();
-        self.flow = Flow::new(self.library.main_program().clone());
-        (self.flow.cache, self.flow.locals[0], self.flow.modal_call) =
-            (cache, main_locals, modal_call);
+        self.flow.rewind(self.library.main_program().clone());
         self.out.clear();
         self.noticed = Default::default();
         (self.status, self.restart, self.attempt, self.state.shown) =
@@ -75,14 +71,15 @@ impl Interpreter {
         let program = self.library.shelve(Source::new("MDI", text)?);
         let (file, start) = (program.file, program.span().start);
         if !matches!(self.status, Status::Alarmed(_)) {
-            self.finish();
+            self.flow.leave_mdi();
             self.flow.levels.push(Level::new(Kind::Mdi, program, Some(start)));
             (self.status, self.attempt) = (Status::Running, Attempt::default());
         }
         Ok(file)
     }
 
-    /// Goes on with the program in memory after MDI, from the block that it had reached.
+    /// Goes on with the program in memory after MDI, from the block that it had reached, or from its
+    /// top if it had ended.
     pub fn resume(&mut self) {
         if matches!(self.status, Status::Ended) {
             self.status = Status::Running;

@@ -6,7 +6,7 @@ use crate::dialect::{Cause, LengthMode, Probe};
 use crate::fault::Outcome;
 use crate::path::Stroke;
 use crate::settings::Key;
-use crate::{Answer, Axis, Position, Purpose, Question};
+use crate::{Answer, Axis, Position, Purpose, Question, ToolOffset};
 
 /// How far G37 searches below its Z when the travel is not known.
 const SEARCH_MM: f64 = 100.0;
@@ -121,7 +121,7 @@ impl Interpreter {
         }
         let across_mm = (self.state.position - self.marked()?).xyz_mm().truncate().length()
             - self.settings.number(Key::ProbeWidth);
-        let row = crate::ToolOffset {
+        let row = ToolOffset {
             diameter_mm: across_mm / 2.0 * self.d_per_radius(),
             diameter_wear_mm: 0.0,
             ..self.memory.tool_offset(number)
@@ -177,7 +177,7 @@ impl Interpreter {
         }
         let length_mm = frame.length_mm + self.state.position[Axis::Z] - expected_mm;
         let signed_mm = if length.mode == LengthMode::Subtract { -length_mm } else { length_mm };
-        let row = crate::ToolOffset {
+        let row = ToolOffset {
             length_mm: signed_mm,
             length_wear_mm: 0.0,
             ..self.memory.tool_offset(length.number)

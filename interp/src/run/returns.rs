@@ -6,7 +6,7 @@ use crate::dialect::Cause;
 use crate::fault::Outcome;
 use crate::path::{Mapping, Stroke};
 use crate::settings::Key;
-use crate::{Axis, Position};
+use crate::{Axis, Position, Purpose};
 
 /// How near to home an axis must be for G27.
 const HOME_WINDOW_MM: f64 = 0.002;
@@ -132,7 +132,7 @@ impl Interpreter {
         let names_plane = self.state.modal.plane.axes()[..2].iter().any(|&axis| is_named(axis));
         self.travel(Stroke {
             names_plane,
-            purpose: crate::Purpose::Machine,
+            purpose: Purpose::Machine,
             ..self.stroke(to, feed_mm_per_min)
         })?;
         if is_mapped {

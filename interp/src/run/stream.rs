@@ -10,7 +10,7 @@ use crate::block::decimal;
 use crate::dialect::{FeedMode, Motion};
 use crate::path::Mapping;
 use crate::text::Place;
-use crate::{Action, ActionKind, Axis, Limit, Move, Purpose, Rate};
+use crate::{Action, ActionKind, Axis, Limit, Move, Origin, Purpose, Rate};
 
 #[derive(Default)]
 struct Line {
@@ -46,7 +46,7 @@ fn read_line(bytes: &[u8]) -> Option<Line> {
             b'G' if size == 0.0 => line.motion.replace(Motion::Rapid).is_none(),
             b'G' if size == 1.0 => line.motion.replace(Motion::Feed).is_none(),
             b'F' if has_point => line.feed.replace(size).is_none(),
-            b'N' => line.label.replace(size).is_none(),
+            b'N' if line.motion.is_none() => line.label.replace(size).is_none(),
             _ => false,
         };
         if !is_new {
@@ -132,6 +132,9 @@ impl Interpreter {
             purpose: Purpose::Plain,
         };
         let state = &mut self.state;
+        if line.motion.is_some() {
+            state.dwell_seconds = None;
+        }
         (state.position, state.modal.motion, state.feed_mm, self.toolpath.output.flat) =
             (to, motion, feed_mm, to);
         for (letter, value) in
@@ -146,7 +149,7 @@ impl Interpreter {
             Place { offset: start.offset + line.length as u32, line: start.line + 1 };
         self.origin.block += 1;
         Some(Action {
-            origin: crate::Origin { file, line: start.line, block: self.origin.block - 1, caller },
+            origin: Origin { file, line: start.line, block: self.origin.block - 1, caller },
             kind: ActionKind::Move(step),
         })
     }

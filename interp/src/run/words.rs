@@ -46,6 +46,13 @@ pub(crate) enum Form {
     Computed,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counted {
+    pub letter: u8,
+    pub written: f64,
+    pub read_as: f64,
+}
+
 /// Reading a word marks it as used, so that one which nothing reads can be reported.
 #[derive(Debug)]
 pub(crate) struct Words {
@@ -54,8 +61,8 @@ pub(crate) struct Words {
     bare: u64,
     computed: u64,
     used: Cell<u64>,
-    /// Words that were read as counts of the last digit.
-    counted: Cell<u64>,
+    /// The first word that was read as counts of its last digit.
+    pub counted: Cell<Option<Counted>>,
     /// The largest magnitude of any word.
     pub largest: f64,
     pub g: SmallVec<[G; 8]>,
@@ -77,7 +84,7 @@ impl Words {
             bare: 0,
             computed: 0,
             used: Cell::new(0),
-            counted: Cell::new(0),
+            counted: Cell::new(None),
             largest: 0.0,
             g: SmallVec::new(),
             m: SmallVec::new(),
@@ -187,8 +194,7 @@ impl Words {
         } else if self.whole_units || number == 0.0 {
             number
         } else {
-            self.note_counted(letter);
-            number / counts
+            self.note_counted(letter, number / counts)
         })
     }
 
@@ -223,25 +229,18 @@ impl Words {
         self.used.set(self.used.get() | mask);
     }
 
-    pub fn note_counted(&self, letter: u8) {
-        self.counted.set(self.counted.get() | 1 << slot(letter));
+    pub fn note_counted(&self, letter: u8, read_as: f64) -> f64 {
+        self.counted.set(self.counted.get().or(Some(Counted {
+            letter,
+            written: self.values[slot(letter)],
+            read_as,
+        })));
+        read_as
     }
 
     #[inline]
     pub fn unused(&self) -> u64 {
         self.present & !self.used.get()
-    }
-
-    /// The first word that was read as counts, as it was written.
-    #[inline]
-    pub fn first_counted(&self) -> Option<(u8, f64)> {
-        if self.counted.get() == 0 {
-            return None;
-        }
-        let mut letters = (b'A'..=b'Z').chain(b'0'..=b'9').chain([ROUND, CHAMFER]);
-        letters
-            .find(|&letter| self.counted.get() & 1 << slot(letter) != 0)
-            .map(|letter| (letter, self.values[slot(letter)]))
     }
 
     pub fn has_g(&self, code: G) -> bool {

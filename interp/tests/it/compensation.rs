@@ -104,6 +104,15 @@ fn a_haas_passes_over_a_chamfer_that_the_cutter_cannot_reach() {
 }
 
 #[test]
+fn a_forgotten_d_is_noticed() {
+    let run = haas().run("G1 G41 X1. F9. | X2. | G40");
+    assert_eq!(
+        (run.path().as_str(), run.notices()),
+        ("G1 X1 | G1 X2", vec![(NoticeKind::Doubtful, 1)])
+    );
+}
+
+#[test]
 fn misuse_gets_the_controls_alarm() {
     let alarm = |rest: &str| haas().alarm(&format!("G1 G41 D1 X1. F9. | X2. | {rest}"));
     assert_eq!(alarm("Y.3 | X1. | G40"), "368 on 3");

@@ -50,6 +50,20 @@ fn g83_clears_above_r_and_comes_back_to_just_short_of_the_bottom() {
 }
 
 #[test]
+fn p_is_shared_with_g04_until_a_g00_or_g01() {
+    assert_eq!(
+        haas().run("G82 Z-1. P1. F9. L0 | G4 P2. | X1.").story(),
+        "dwell 2 | G0 X1 | G1 Z-1 | dwell 2 | G0 Z0"
+    );
+    for between in ["G0 X1.", "G0 X1. (THE LONG WAY)"] {
+        assert_eq!(
+            haas().run(&format!("G4 P2. | {between} | G82 Z-1. F9.")).story(),
+            "dwell 2 | G0 X1 | G1 Z-1 | G0 Z0"
+        );
+    }
+}
+
+#[test]
 fn pecks_shrink_by_j_down_to_k() {
     let run = haas().run("G83 Z-1.3 R0 I.5 J.2 K.2 F9.");
     let depths: Vec<_> = run

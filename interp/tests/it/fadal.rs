@@ -46,8 +46,11 @@ fn format_1_moves_on_a_bare_h_sizes_the_cutter_by_it_and_goes_home_at_the_end() 
 #[test]
 fn registers_feed_any_word() {
     let run = fadal().run("R3+1.5 R4-R3 R5+2 | G1 X+R3 Y-R4 Z+R5 F+R3 | G2 X3.5 R0+1.");
-    assert_eq!((run.path().as_str(), run.feeds()), ("G1 X1.5 Z0.0002 | G2 X3.5", vec![1.5, 1.5]));
-    assert_eq!(fadal().run("R3+1.5 | R4-R3 | Y-R4.").path(), "G0 Y1.5");
+    assert_eq!(
+        (run.path().as_str(), run.feeds()),
+        ("G1 X1.5 Y1.5 Z0.0002 | G2 X3.5", vec![1.5, 1.5])
+    );
+    assert_eq!(fadal().run("R3+1.5 R4-R3 Y-R4.").path(), "G0 Y1.5");
 }
 
 #[test]
@@ -95,6 +98,15 @@ fn subroutines_end_at_the_next_and_the_run_starts_after_m30() {
 }
 
 #[test]
+fn input_takes_the_operators_number_and_start_chains_to_another_program() {
+    let bench = Bench { typed: Some(2.5), ..fadal() };
+    assert_eq!(
+        bench.run("O1 | #INPUT V3 | #START 2 | O2 | #R9=V3 | X+R9 | M2").story(),
+        "stop | G0 X2.5"
+    );
+}
+
+#[test]
 fn wrong_blocks_get_the_controls_names() {
     let cases = [
         ("L301", "SUBR. DOES NOT EXIST"),
@@ -108,6 +120,7 @@ fn wrong_blocks_get_the_controls_names() {
         ("G81 R0+1. Z-1. F9.", "BAD Z OR R0 IN CANNED CYCLE"),
         ("G83 R0+0 Z-1. F9.", "Z, Q, OR F MISSING IN CANNED CYCLE"),
         ("X1. #V1=2", "ONLY BLOCK SKIP ALLOWED WITH MACRO"),
+        ("#V1=2 X1.", "ONLY BLOCK SKIP ALLOWED WITH MACRO"),
         ("#V1=1/V2", "DIVISION BY ZERO"),
         ("#V(101)=1", "ARRAY EXCEEDS ALLOWABLE NUMBER"),
         ("L9401 R0+9. R1+1.", "BAD DATA OR NO TOOL DIA."),

@@ -203,6 +203,18 @@ fn calls_take_a_packed_count_or_a_name() {
 }
 
 #[test]
+fn m98_q_calls_a_block_of_the_same_program_on_the_0i() {
+    let text = "G13.1 G40.1 G91 | M98 Q10 L2 | M30 | N10 X1. | M99";
+    assert_eq!(fanuc().run(text).path(), "G0 X1 | G0 X2");
+    assert_eq!(monarch().alarm("M98 Q10"), "PS076 on 1");
+}
+
+#[test]
+fn a_monarch_wants_n_before_g() {
+    assert_eq!(monarch().run("N1 G0 X1. | G0 N2 X2.").notices(), [(NoticeKind::Doubtful, 2)]);
+}
+
+#[test]
 fn m99_p_returns_to_a_block_of_the_caller() {
     assert_eq!(monarch().run("M98 P2 | X1. | N50 Y1. | M30 | O2 | M99 P50").path(), "G0 Y1");
 }

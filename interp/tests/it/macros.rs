@@ -121,6 +121,14 @@ fn g65_fills_fresh_locals_and_counts_dimensions_with_no_point() {
 }
 
 #[test]
+fn the_notice_of_a_missing_point_gives_the_value_that_was_used() {
+    let run = haas().run("G65 P2 A1 | M30 | O2 | M99");
+    assert!(
+        matches!(&run[0].kind, ActionKind::Notice(notice) if notice.message.ends_with("read as 0.0001"))
+    );
+}
+
+#[test]
 fn repeated_i_j_k_fill_the_later_locals() {
     let run =
         haas().run("G65 P2 I1. K2. J3. I4. | M30 | O2 | DPRNT[#4[10]#6[10]#8[10]#10[10]] | M99");
@@ -137,7 +145,8 @@ fn a_repeated_macro_loads_its_arguments_once() {
 
 #[test]
 fn g66_calls_after_each_move_until_g67() {
-    let run = haas().run("G66 P2 Z-1. | X1. | M8 | Y1. | G67 | X2. | M30 | O2 | Z#26 | Z0 | M99");
+    let run =
+        haas().run("G66 P2 Z-1. | X1. | M8 Z0 | Y1. | G67 | X2. | M30 | O2 | Z#26 | Z0 | M99");
     assert_eq!(run.path(), "G0 X1 | G0 Z-1 | G0 Z0 | G0 Y1 | G0 Z-1 | G0 Z0 | G0 X2");
 }
 

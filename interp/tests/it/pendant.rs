@@ -34,6 +34,16 @@ fn mdi_shares_the_modes_and_the_program_keeps_its_place() {
     assert_eq!(haas().drive(&mut control).path(), "G0 X-8");
 }
 
+#[test]
+fn a_program_that_has_ended_never_resumes_past_its_m30() {
+    let mut control = haas().load("G91 X1. | M30 | Z-9.");
+    haas().drive(&mut control);
+    control.mdi("Y1.").unwrap();
+    haas().drive(&mut control);
+    control.resume();
+    assert_eq!(haas().drive(&mut control).path(), "G0 X2");
+}
+
 const JOB: &str = "T2 M6 | G55 X1. Y1. S900 M3 | G43 H2 Z-5. M8 | G1 X2. F9. | Y2. | G41 D2 X3. | X4. | G40 X5. | M30";
 
 #[test]
