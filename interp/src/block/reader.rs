@@ -99,7 +99,15 @@ impl Scanner<'_> {
         self.at += 1;
         self.block.is_heading = true;
         if first != b'<' && self.peek().is_some_and(|byte| byte.is_ascii_digit()) {
-            return self.word(b'O', start);
+            self.word(b'O', start)?;
+            // A colon numbers a program or, from some posts, a block. To the run it is a label.
+            if first == b':' {
+                let number = self.block.literals(b'O').next();
+                self.block.label = number;
+                self.block.is_heading = false;
+                self.block.words.clear();
+            }
+            return Ok(());
         }
         if first == b':' {
             return Err(self.refuse(Cause::BadWord, start, "is not a program number"));

@@ -219,6 +219,8 @@ const G_CODES_0I: &[Row<G>] = &[
     reading("G54.2", G::NotSimulated, "Carry the work offset round with the rotaries"),
     reading("G61.1", G::ExactStop(false), "High-accuracy mode: blends as G64 does"),
     reading("G68.2", G::NotSimulated, "Work in a tilted plane"),
+    reading("G70", G::SwitchUnits(Units::Inch), "Switch to inches, where a parameter gives G70 that meaning"),
+    reading("G71", G::SwitchUnits(Units::Mm), "Switch to millimetres, where a parameter gives G71 that meaning"),
     reading("G80.4", G::NoEffect, "Cancel hobbing"),
     reading("G92.1", G::NotSimulated, "Undo the shifts of the work coordinates"),
     reading("G96", G::NotSimulated, "Constant surface speed"),

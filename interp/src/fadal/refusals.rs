@@ -31,7 +31,7 @@ pub(super) fn check(run: &mut Interpreter, block: &Block, words: &Words) -> Outc
     }) {
         run.doubt(
             "some Fadals refuse an R that starts with its point, as BAD R FIELD",
-            "write it as R0+.05",
+            "put a zero before the point",
         );
     }
     Ok(())

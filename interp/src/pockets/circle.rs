@@ -71,6 +71,12 @@ impl Interpreter {
         if last_mm > first_mm && step_mm <= 0.0 {
             return Err(bad("a pocket with K needs a positive step in Q", b'K'));
         }
+        if self.state.diameter_number == 0 && !words.has(b'D') {
+            self.doubt(
+                "no D has been given, so the pocket comes out one cutter too wide",
+                "add the cutter's D, or D0 if this is meant",
+            );
+        }
         // The cutter's size is not scaled with the pocket.
         let scale = self.state.frame.basis(Plane::Xy).map_or(1.0, |[across, _]| across.length());
         let tool_mm = self.radius_of(self.state.diameter_number) / scale;

@@ -27,7 +27,10 @@ impl Marks {
         while place.offset < span.end_offset {
             // A block that cannot be read is an alarm when it is reached, and not before.
             let _ = block.read(program.source.text(), place, &syntax);
-            marks.labels.extend(block.label.map(|label| (thousandths(label), place)));
+            let is_number = place.line == span.heading_line && block.words.is_empty();
+            marks.labels.extend(
+                block.label.filter(|_| !is_number).map(|label| (thousandths(label), place)),
+            );
             match &block.statement {
                 Some(Statement::Do(number, _)) => {
                     marks.loops.push((*number, false, place, block.next))

@@ -94,6 +94,7 @@ fn divider(from_line: &str) -> Option<Divider> {
     match first {
         b'%' if label.is_empty() => Some(Divider::Percent),
         b'<' if rest.contains('>') => Some(Divider::Heading(None, name(&['>']))),
+        b':' if words(&rest[digits.len()..]).next().is_some() => None,
         b'O' | b'o' | b':' if !digits.is_empty() => {
             Some(Divider::Heading(digits.parse().ok(), None))
         }
@@ -148,8 +149,16 @@ fn programs(text: &str, dividers: Vec<(Place, Divider)>) -> Vec<Span> {
         };
         // Prose that begins with an O only heads a program where one can begin.
         let before = up_to(&open, place.offset);
-        let is_prose =
-            number.is_none() && !after_label(&text[place.offset as usize..]).1.starts_with('<');
+        let mark = after_label(&text[place.offset as usize..]).1;
+        let last_block = || before.lines().rev().take(200).find(|line| holds_code(line));
+        if mark.starts_with(':')
+            && last_block().is_some_and(|line| !holds_an_end(line))
+            && has_heading(&open)
+        {
+            // In the middle of a program a colon numbers a block.
+            continue;
+        }
+        let is_prose = number.is_none() && !mark.starts_with('<');
         if is_prose
             && (has_heading(&open) || holds_code(before))
             && !before.lines().next_back().is_some_and(holds_an_end)

@@ -65,6 +65,14 @@ fn every_way_of_framing_a_program_gives_the_same_move() {
 }
 
 #[test]
+fn a_colon_in_the_middle_of_a_program_numbers_a_block() {
+    let run = run_library(library(
+        "%\n:12\n:0010 T1 M6\nX1.\n:0020\nT2 M6\nM98 P13\nM30\n\n:13 (SUB)\nY1.\nM99\n%",
+    ));
+    assert_eq!((run.story().as_str(), run.notices()), ("T1 | G0 X1 | T2 | G0 Y1", vec![]));
+}
+
+#[test]
 fn a_misprint_is_an_alarm_that_names_it() {
     let alarm = |text| haas().try_run(text).alarm.unwrap();
     assert!(alarm("GO1 X1.").hint.contains("letter O") && alarm("X1O.").hint.contains("letter O"));

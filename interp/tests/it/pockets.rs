@@ -51,6 +51,11 @@ fn g13_with_i_alone_arcs_out_round_and_back() {
 }
 
 #[test]
+fn a_round_pocket_with_no_d_is_noticed() {
+    assert_eq!(haas().run("G13 I1. F9.").notices(), [(NoticeKind::Doubtful, 1)]);
+}
+
+#[test]
 fn a_spiral_clears_the_whole_floor() {
     for (first, step) in [(0.2, 0.3), (0.49, 0.49)] {
         let run = haas().run(&format!("G13 Z-.5 I{first} K1.5 Q{step} D1 F9."));
