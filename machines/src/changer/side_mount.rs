@@ -129,7 +129,7 @@ fn double_arm(size: &ChangerSize) -> Vec<Body> {
     ];
     let claws = (0..2).flat_map(|end| claw.clone().map(|piece| piece.placed(pocket_turn(end, 2))));
     vec![
-        Body::solid("changer", Finish::STAINLESS, [bar]),
-        Body::trim("changer", Finish::STAINLESS, claws),
+        Body::solid("changer", Finish::GROUND, [bar]),
+        Body::trim("changer", Finish::GROUND, claws),
     ]
 }

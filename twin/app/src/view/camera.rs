@@ -55,7 +55,7 @@ impl Viewpoint {
             Self::Work => (24.0, 23.0, Orbit::NORMAL_LENS_DEG),
             Self::Part => (24.0, 38.0, Orbit::NORMAL_LENS_DEG),
             Self::Tool => (24.0, 26.0, Orbit::NORMAL_LENS_DEG),
-            Self::Changer => (-8.0, 2.0, Orbit::NORMAL_LENS_DEG),
+            Self::Changer => (-20.0, 4.0, Orbit::NORMAL_LENS_DEG),
             Self::Top => (0.0, 90.0, Orbit::LONG_LENS_DEG),
             Self::Front => (0.0, 0.0, Orbit::LONG_LENS_DEG),
             Self::Right => (90.0, 0.0, Orbit::LONG_LENS_DEG),
@@ -79,7 +79,7 @@ impl Viewpoint {
                 room.iter().chain(&above).map(|point| *point + nose.with_z(0.0)).collect()
             }
             Self::Changer => {
-                corners((nose - dvec3(720.0, 100.0, 330.0), nose + dvec3(220.0, 100.0, 480.0)))
+                corners((nose - dvec3(720.0, 100.0, 330.0), nose + dvec3(220.0, 100.0, 420.0)))
                     .into()
             }
             Self::Tool => {

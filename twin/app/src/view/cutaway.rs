@@ -66,8 +66,13 @@ fn blocking<'a>(
         let start = target + (eye - target).normalize() * (orbit.span_mm * 0.3).min(260.0);
         // Nor is a hose or the spindle's nose, which hide little.
         let is_wide = |(low, high): &(DVec3, DVec3)| (*high - *low).max_element() > 200.0;
+        // A column may miss the middle of the picture and still fill half of it.
+        let aside = inward.transform_vector3(orbit.axes().x_axis) * orbit.span_mm * 0.3;
+        let shifts: &[f64] = if is_base && eye.y > target.y { &[-1.0, 0.0, 1.0] } else { &[0.0] };
+        let blocks =
+            |bounds| shifts.iter().any(|shift| crosses(start + aside * *shift, eye, bounds));
         for body in iron() {
-            if boxes(body).filter(is_wide).any(|bounds| crosses(start, eye, bounds)) {
+            if boxes(body).filter(is_wide).any(blocks) {
                 found.push((id, is_base.then_some(body.name.as_str())));
             }
         }

@@ -19,8 +19,8 @@ use super::shape::{Ribbons, Stroke};
 use super::spec::{Options, Paths};
 use super::{Stage, View};
 
-const FEED: Stroke = Stroke { colour: [0, 132, 255], opacity: 0.95, width: 1.4 };
-const RAPID: Stroke = Stroke { colour: [255, 150, 20], opacity: 0.9, width: 1.1 };
+const FEED: Stroke = Stroke { colour: [0, 110, 255], opacity: 1.0, width: 1.7 };
+const RAPID: Stroke = Stroke { colour: [255, 150, 20], opacity: 1.0, width: 1.3 };
 const PROGRAMMED: Stroke = Stroke { colour: [232, 60, 210], opacity: 0.9, width: 1.1 };
 const TRAVEL: Stroke = Stroke { colour: [90, 230, 160], opacity: 0.9, width: 1.4 };
 /// More lines than this slow a software adapter, and hide the part on any.

@@ -48,8 +48,9 @@ pub(super) fn place_parts(
     for (part, mut place, mut visibility, mut coat) in &mut parts {
         let tint = tint(part, shown, &stage, overlaps);
         let hidden = match part.carrier {
+            Carrier::Link(_) if tint == Tint::Crashed && part.role == Role::Structure => false,
             Carrier::Link(link) => options.part_only || cutaway.hides(link, &part.name, part.role),
-            Carrier::Fixture(_) => options.part_only,
+            Carrier::Fixture(_) => options.part_only && tint != Tint::Crashed,
             Carrier::Blank(_) => false,
             Carrier::Tool(number) if shown.scenery.tool == Some(number) => {
                 part.name == "holder" && tint != Tint::Crashed && camera.orbit().is_overhead()
@@ -100,7 +101,7 @@ fn turn_rad(spindle: Spindle, seconds: f64) -> f64 {
 }
 
 fn tint(part: &Part, shown: &Shown, stage: &Stage, overlaps: &[(Subject, Subject)]) -> Tint {
-    if shown.scenery.crash.as_ref().is_some_and(|crash| is_in(crash, part)) {
+    if shown.scenery.crash.as_ref().is_some_and(|crash| is_in(crash, part, shown)) {
         Tint::Crashed
     } else if overlaps.iter().any(|(one, other)| [one, other].contains(&&part.subject)) {
         Tint::Overlapping
@@ -114,30 +115,32 @@ fn tint(part: &Part, shown: &Shown, stage: &Stage, overlaps: &[(Subject, Subject
     }
 }
 
-fn is_in(crash: &Finding, part: &Part) -> bool {
-    crash.between.iter().any(|name| match part.subject {
-        Subject::Tool(number) => names_tool(name, &part.name, number, crash.tool),
-        _ => *name == part.name,
-    })
+fn is_in(crash: &Finding, part: &Part, shown: &Shown) -> bool {
+    let names = |name: &str| crash.between.iter().any(|other| other == name);
+    let Subject::Tool(number) = part.subject else { return names(&part.name) };
+    // A finding does not say which of the changer's tools it was, so the point of contact must.
+    let is_there = || {
+        let (tool, frame) = (shown.job.tools.get(&number)?, shown.frame(part.carrier)?);
+        let point = frame.inverse().transform_point3(crash.point_mm?);
+        Some(is_on_tool(point, tool.widest_mm(), tool.length_mm()))
+    };
+    if shown.scenery.tool == Some(number) {
+        names(&part.name)
+    } else {
+        (names(&part.name) || names("changer")) && is_there() == Some(true)
+    }
 }
 
-/// A finding says `holder` of the tool in the spindle, and gives the number of any other.
-fn names_tool(
-    name: &str,
-    piece: &str,
-    number: twin_interp::ToolNumber,
-    in_spindle: Option<twin_interp::ToolNumber>,
-) -> bool {
-    let has = |word: &str| name.split([' ', '\'']).any(|other| other == word);
-    let names_a_piece = ["cutter", "shank", "holder"].into_iter().any(has);
-    (name == piece && in_spindle == Some(number))
-        || (has(&number.to_string()) && (has(piece) || !names_a_piece))
+/// Whether a point, in a tool's own frame, is on or in the cylinder round it.
+fn is_on_tool(point_mm: DVec3, diameter_mm: f64, length_mm: f64) -> bool {
+    const SLACK_MM: f64 = 1.0;
+    point_mm.truncate().length() < diameter_mm / 2.0 + SLACK_MM
+        && (-length_mm - SLACK_MM..SLACK_MM).contains(&point_mm.z)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use twin_interp::ToolNumber;
 
     #[test]
     fn m03_turns_clockwise_from_above_and_never_so_fast_that_it_strobes() {
@@ -148,11 +151,9 @@ mod tests {
     }
 
     #[test]
-    fn only_the_piece_that_crashed_turns_red() {
-        let (one, two) = (ToolNumber(1), ToolNumber(2));
-        assert!(names_tool("holder", "holder", one, Some(one)));
-        assert!(!names_tool("holder", "cutter", one, Some(one)));
-        assert!(!names_tool("holder", "holder", two, Some(one)));
-        assert!(names_tool("T2", "cutter", two, Some(one)));
+    fn a_contact_belongs_to_the_tool_that_it_lies_on_and_not_to_its_neighbour() {
+        assert!(is_on_tool(DVec3::new(31.75, 0.0, -20.0), 63.5, 150.0));
+        assert!(is_on_tool(DVec3::new(0.0, 2.0, -150.0), 63.5, 150.0));
+        assert!(!is_on_tool(DVec3::new(60.0, 0.0, -20.0), 63.5, 150.0));
     }
 }

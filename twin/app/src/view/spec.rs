@@ -118,9 +118,9 @@ impl ViewSpec {
                 Word::Adjust(adjustment) => camera.adjust(adjustment),
                 Word::Switch(index) => SWITCHES[index].1(options),
             }
-        }
-        if options.part_only && camera.viewpoint().shows_the_machine() {
-            camera.go_to(Viewpoint::Part);
+            if options.part_only && camera.viewpoint().shows_the_machine() {
+                camera.go_to(Viewpoint::Part);
+            }
         }
     }
 }

@@ -49,7 +49,7 @@ fn vertex(in: Vertex) -> Point {
 
 @fragment
 fn fragment(in: Point) -> @location(0) vec4<f32> {
-    let done = vec4(in.colour.rgb * 0.3 + 0.02, in.colour.a * 0.4);
+    let done = vec4(in.colour.rgb * 0.3 + 0.02, in.colour.a * 0.5);
     let colour = select(in.colour, done, in.beyond.y > 0.0);
     return vec4(colour.rgb, colour.a * step(in.beyond.x, 0.0));
 }

@@ -166,7 +166,7 @@ impl FromWorld for Coats {
     fn from_world(world: &mut World) -> Coats {
         let tints = [
             Vec4::ZERO,
-            Vec4::new(0.1, 0.42, 1.0, 0.5),
+            Vec4::new(0.1, 0.42, 1.0, 0.32),
             Vec4::new(1.0, 0.3, 0.01, 0.8),
             Vec4::new(0.85, 0.012, 0.012, 0.94),
         ];

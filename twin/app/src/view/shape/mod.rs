@@ -47,6 +47,9 @@ impl Paint {
     }
 }
 
+/// A vertex's place, its rough normal and its colour.
+type Likeness = ([u32; 3], [i8; 3], [u8; 3]);
+
 /// Triangles that share the vertices which are alike.
 #[derive(Default)]
 pub(super) struct Triangles {
@@ -54,7 +57,7 @@ pub(super) struct Triangles {
     normals: Vec<[f32; 3]>,
     colours: Vec<[f32; 4]>,
     indices: Vec<u32>,
-    known: FxHashMap<([u32; 3], [i8; 3], [u8; 3]), u32>,
+    known: FxHashMap<Likeness, u32>,
 }
 
 impl Triangles {
@@ -112,6 +115,22 @@ impl Triangles {
         }
     }
 
+    /// Rounds off the shading where faces meet at a slight angle, as those of a drum do.
+    fn smooth(&mut self) {
+        const SLIGHT_COSINE: f32 = 0.975;
+        let mut meeting = FxHashMap::<_, Vec<Vec3>>::default();
+        for (position, normal) in self.positions.iter().zip(&self.normals) {
+            meeting.entry(position.map(f32::to_bits)).or_default().push((*normal).into());
+        }
+        for (position, normal) in self.positions.iter().zip(&mut self.normals) {
+            let own = Vec3::from(*normal);
+            let alike = meeting[&position.map(f32::to_bits)]
+                .iter()
+                .filter(|other| other.dot(own) > SLIGHT_COSINE);
+            *normal = alike.sum::<Vec3>().normalize_or(own).to_array();
+        }
+    }
+
     pub fn append(&mut self, other: Triangles) {
         let first = self.positions.len() as u32;
         self.indices.extend(other.indices.iter().map(|index| first + index));
@@ -163,6 +182,7 @@ pub(super) fn body(body: &Body) -> Triangles {
         triangles
             .add_painted(piece, |facing| if facing.dot(inside) > 0.5 { shaded } else { paint });
     }
+    triangles.smooth();
     triangles
 }
 

@@ -91,12 +91,12 @@ fn add_fluted(
     paint: Paint,
 ) {
     /// Round one tooth: the land at full size, and then the gullet.
-    const TOOTH: [f64; 6] = [1.0, 1.0, 0.96, 0.7, 0.52, 0.66];
+    const TOOTH: [f64; 8] = [1.0, 1.0, 1.0, 0.98, 0.66, 0.5, 0.64, 0.98];
     let Some((&(_, bottom), &(_, top))) = profile.first().zip(profile.last()) else { return };
     let widest = profile.iter().fold(0.0, |widest, point| point.0.max(widest));
     // The flutes run out into the shank.
     let run_out = widest.min((top - bottom) / 4.0).max(1e-6);
-    let rise = (0.4 / twist.abs().max(0.4 / run_out)).max((top - bottom) / 48.0).max(1e-6);
+    let rise = (0.2 / twist.abs()).min(run_out).max((top - bottom) / 64.0).max(1e-6);
     let mut outline = vec![DVec2::from(profile[0])];
     for pair in profile.windows(2) {
         let (from, to) = (DVec2::from(pair[0]), DVec2::from(pair[1]));
