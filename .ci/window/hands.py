@@ -26,7 +26,7 @@ class Window:
             self.id = found.split()[0].decode()
             self.xdotool("windowfocus", "--sync", self.id)
             # The panels find their sizes in the first frames, which have passed once a key is seen.
-            self.keys("Shift_L")
+            self.keys("F11")
         except BaseException:
             self.__exit__()
             raise
@@ -67,7 +67,7 @@ class Window:
 
     def keys(self, *keys):
         if keys:
-            self.act(sum(key.count("+") + 1 for key in keys), "key", *keys)
+            self.act(len(keys), "key", *keys)
 
     def type(self, text):
         self.wait("a text box has the keyboard", lambda state: state["typing"])

@@ -1,8 +1,10 @@
 //! Puts the keyboard's events right before egui sees them, and adds cut, copy and paste.
 
 use arboard::Clipboard;
+use bevy::input::keyboard::{Key as Logical, KeyboardInput};
 use bevy::prelude::*;
 use bevy_egui::egui::{Event, Key, Modifiers, OutputCommand};
+use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
 use bevy_egui::{EguiInput, EguiOutput, EguiPreUpdateSet};
 
 /// Opened at first use, and then kept: on X11 what was copied lives only as long as it does.
@@ -22,32 +24,47 @@ pub(crate) fn plugin(app: &mut App) {
     app.init_non_send::<Board>().add_systems(PreUpdate, systems);
 }
 
-fn correct(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
-    put_modifiers_in_order(&mut input.events, &mut held);
+fn correct(
+    mut input: Single<&mut EguiInput>,
+    mut keys: MessageReader<KeyboardInput>,
+    mut held: Local<Modifiers>,
+) {
+    let mut now = *held;
+    let mut chords = Vec::new();
+    for key in keys.read() {
+        follow(&mut now, &key.logical_key, key.state.is_pressed());
+        let known = bevy_to_egui_key(&key.logical_key).or(bevy_to_egui_physical_key(&key.key_code));
+        chords.extend(known.map(|_| now));
+    }
+    give_modifiers(&mut input.events, chords, &mut held);
+}
+
+fn follow(held: &mut Modifiers, key: &Logical, is_down: bool) {
+    let is_mac = cfg!(target_os = "macos");
+    match key {
+        Logical::Shift => held.shift = is_down,
+        Logical::Alt => held.alt = is_down,
+        Logical::Control => held.ctrl = is_down,
+        Logical::Super | Logical::Meta => held.mac_cmd = is_down && is_mac,
+        _ => {}
+    }
+    held.command = if is_mac { held.mac_cmd } else { held.ctrl };
 }
 
 /// `bevy_egui` gives every key the modifiers that are held when the frame ends, so in a slow
 /// frame Ctrl+S would arrive as S. It also reports them in every frame, changed or not, and any
-/// event makes egui ask for another frame. `held` is what the last frame ended with.
-fn put_modifiers_in_order(events: &mut Vec<Event>, held: &mut Modifiers) {
-    let mut now = *held;
+/// event makes egui ask for another frame. `chords` are the true modifiers of each key event, and
+/// `held` is what the last frame ended with.
+fn give_modifiers(events: &mut Vec<Event>, chords: Vec<Modifiers>, held: &mut Modifiers) {
+    let mut chords = chords.into_iter().peekable();
     events.retain_mut(|event| match event {
-        Event::Key { key, pressed, modifiers, .. } => {
-            let is_mac = cfg!(target_os = "macos");
-            match key {
-                Key::ShiftLeft | Key::ShiftRight => now.shift = *pressed,
-                Key::AltLeft | Key::AltRight => now.alt = *pressed,
-                Key::ControlLeft | Key::ControlRight => now.ctrl = *pressed,
-                Key::SuperLeft | Key::SuperRight => now.mac_cmd = *pressed && is_mac,
-                _ => {}
-            }
-            now.command = if is_mac { now.mac_cmd } else { now.ctrl };
-            *modifiers = now;
+        Event::Key { modifiers, .. } => {
+            *modifiers = chords.next().unwrap_or(*modifiers);
             true
         }
-        // Ctrl with Alt is how Windows reports AltGr, which types.
-        Event::Text(_) => !now.command || now.alt,
-        Event::ModifiersChanged(modifiers) => std::mem::replace(held, *modifiers) != *modifiers,
+        // Text comes before its key. Ctrl with Alt is how Windows reports AltGr, which types.
+        Event::Text(_) => chords.peek().is_none_or(|chord| !chord.command || chord.alt),
+        Event::ModifiersChanged(now) => std::mem::replace(held, *now) != *now,
         _ => true,
     });
 }
@@ -78,22 +95,19 @@ fn exchange(context: Single<(&mut EguiInput, &EguiOutput)>, mut board: NonSendMu
 mod tests {
     use super::*;
 
-    fn key(key: Key, pressed: bool, modifiers: Modifiers) -> Event {
-        Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }
-    }
-
     #[test]
-    fn a_chord_inside_one_frame_keeps_its_modifier_and_a_quiet_frame_has_no_events() {
-        let none = Modifiers::NONE;
-        let mut events = vec![
-            key(Key::ShiftLeft, true, none),
-            key(Key::Z, true, none),
-            key(Key::ShiftLeft, false, none),
-            key(Key::X, true, none),
-            Event::ModifiersChanged(none),
-        ];
-        put_modifiers_in_order(&mut events, &mut Modifiers::default());
-        assert_eq!(events[1], key(Key::Z, true, Modifiers::SHIFT));
-        assert_eq!(events[3..], [key(Key::X, true, none)]);
+    fn a_chord_inside_one_frame_keeps_its_modifier_and_types_nothing() {
+        let key = |modifiers| Event::Key {
+            key: Key::S,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers,
+        };
+        let (none, text) = (Modifiers::NONE, Event::Text("s".into()));
+        let mut events =
+            vec![text.clone(), key(none), text.clone(), key(none), Event::ModifiersChanged(none)];
+        give_modifiers(&mut events, vec![Modifiers::COMMAND, none], &mut Modifiers::default());
+        assert_eq!(events, [key(Modifiers::COMMAND), text, key(none)]);
     }
 }

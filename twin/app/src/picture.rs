@@ -97,7 +97,9 @@ fn notices(ui: &mut Ui, session: &mut Session, dialogs: &mut Dialogs) {
         });
     }
     let now = session.shown();
-    if let Some(finding) = now.scenery.crash.as_ref().or(now.panel.alarm.as_ref()) {
+    // A lesson explains its crash in its own panel.
+    let crash = now.scenery.crash.as_ref().filter(|_| !session.in_lesson());
+    if let Some(finding) = crash.or(now.panel.alarm.as_ref()) {
         theme::card(theme::of_severity(finding.severity))
             .show(ui, |ui| findings::describe(ui, finding));
     }

@@ -141,9 +141,12 @@ pub fn load_error(ui: &mut Ui, error: &LoadError) {
     }
 }
 
-/// The engine's messages are phrases for a terminal. This gives one its capital.
+/// The engine's messages are phrases for a terminal. This gives one its capital, and quotes in place of backticks.
 pub fn sentence(phrase: &str) -> String {
-    let mut letters = phrase.chars();
+    let mut quotes = ['“', '”'].into_iter().cycle();
+    let mut letters = phrase
+        .chars()
+        .filter_map(|letter| if letter == '`' { quotes.next() } else { Some(letter) });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 

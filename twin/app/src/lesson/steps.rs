@@ -1,6 +1,6 @@
 //! What the lesson asks now, and how it went.
 
-use bevy_egui::egui::{Button, Grid, Rect, RichText, Sense, Ui, vec2};
+use bevy_egui::egui::{Button, Color32, Grid, Rect, RichText, Sense, Ui, vec2};
 use twin_sim::training::State;
 
 use super::Class;
@@ -63,7 +63,7 @@ pub(super) fn show(
             });
         }
         State::Scrapped(why) => {
-            note(ui, theme::ORANGE, Some("Scrap"), &theme::sentence(why));
+            note(ui, theme::ORANGE, Some("Scrap"), why);
             order(ui, theme::main_button("Try the step again"), "retry", Order::Retry);
         }
         State::Passed => {
@@ -99,13 +99,13 @@ fn progress(ui: &mut Ui, class: &Class, done: usize) {
     }
 }
 
-fn note(ui: &mut Ui, colour: bevy_egui::egui::Color32, title: Option<&str>, text: &str) {
+fn note(ui: &mut Ui, colour: Color32, title: Option<&str>, text: &str) {
     theme::card(colour).show(ui, |ui| {
         ui.set_width(ui.available_width());
         if let Some(title) = title {
             theme::chip(ui, title, colour);
         }
-        ui.label(text);
+        ui.label(theme::sentence(text));
     });
 }
 

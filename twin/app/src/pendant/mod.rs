@@ -68,6 +68,8 @@ fn show(
         let panel = egui::Panel::right("pendant").exact_size(WIDTH).resizable(false).frame(frame);
         panel.show(ui, |ui| draw(ui, &mut pendant, machine, &mut touch));
 
+        // A click that closes a menu or falls behind a dialog presses nothing.
+        touch.pressed.retain(|_| listens);
         for &key in &touch.pressed {
             touch.commands.extend(pendant.press(key, machine));
         }
@@ -95,9 +97,10 @@ fn draw(ui: &mut Ui, pendant: &mut Pendant, machine: Machine, touch: &mut Touch)
     let whole = ui.max_rect();
     let (rest, buttons) = whole.split_top_bottom_at_y(whole.bottom() - buttons::HEIGHT);
     let (screen, keypad) = rest.split_top_bottom_at_y(rest.bottom() - keypad::HEIGHT);
-    screen::show(ui, screen, pendant, machine, touch);
+
     keypad::show(ui, keypad, pendant, machine, touch);
     buttons::show(ui, buttons, pendant, machine, touch);
+    screen::show(ui, screen, pendant, machine, touch);
     ui.take_available_space();
 }
 

@@ -62,7 +62,12 @@ fn form(ui: &mut Ui, fields: Fields, spec: &mut ToolSpec, real: Option<&Tool>) {
     if let Some(cutter) = &mut spec.cutter {
         sizes(ui, fields, cutter);
     }
-    fields.stated(ui, "Flutes", &mut spec.flute_length, measured(|tool| tool.flute_length_mm));
+    fields.stated(
+        ui,
+        "Flute length",
+        &mut spec.flute_length,
+        measured(|tool| tool.flute_length_mm),
+    );
     fields.stated(ui, "Shank", &mut spec.shank_diameter, measured(|tool| tool.shank_diameter_mm));
     let before = (spec.stickout, spec.holder.clone());
     fields.stated(ui, "Stick-out", &mut spec.stickout, measured(|tool| tool.stickout_mm));

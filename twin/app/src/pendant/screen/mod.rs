@@ -222,9 +222,14 @@ fn input_line(ui: &mut Ui, rect: Rect, glass: Glass, pendant: &mut Pendant, touc
     if entered && has_text {
         touch.pressed.push(Key::Enter);
     }
-    let asked = ui.data_mut(|data| data.remove_temp(Id::new("wants input"))).unwrap_or(false);
-    let types_blocks = touch.pressed.contains(&Key::Mode(Mode::Mdi));
-    if asked || types_blocks || (entered && has_text && pendant.page == Page::Mdi) {
+    if touch.pressed.contains(&Key::Mode(Mode::Mdi)) {
+        ask_for_input(ui);
+    }
+    // A click elsewhere takes the keyboard away, so the click that asked for it must be over.
+    let is_clicking = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+    let asked = !is_clicking
+        && ui.data_mut(|data| data.remove_temp(Id::new("wants input"))).unwrap_or(false);
+    if asked || (entered && has_text && pendant.page == Page::Mdi) {
         response.request_focus();
     } else if !touch.pressed.is_empty() {
         response.surrender_focus();
