@@ -25,8 +25,8 @@ class Window:
             found = subprocess.check_output(["xdotool", "search", "--sync", "--onlyvisible", "--name", "twin"])
             self.id = found.split()[0].decode()
             self.xdotool("windowfocus", "--sync", self.id)
-            # The panels find their sizes in the first frames, which have passed once a key is seen.
-            self.keys("F11")
+            # The panels find their sizes in the first frames.
+            self.sync()
         except BaseException:
             self.__exit__()
             raise
@@ -55,15 +55,27 @@ class Window:
         print(f"ok: {claim}", flush=True)
         return state
 
-    def point_at(self, control, across=0.5):
+    def point_at(self, control, across=0.5, down=0.5):
         state = self.wait(f"{control} is shown", lambda state: control in state["controls"])
         left, top, right, bottom = state["controls"][control]
-        self.xdotool("mousemove", "--window", self.id, round(left + across * (right - left)), (top + bottom) // 2)
+        self.xdotool("mousemove", "--window", self.id, round(left + across * (right - left)), round(top + down * (bottom - top)))
 
     def click(self, *controls, across=0.5):
         for control in controls:
             self.point_at(control, across)
             self.act(1, "click", 1)
+
+    def drag(self, control, start, end):
+        """Drags between two places, given as shares of the control's width and height."""
+        for place, button in (start, "mousedown"), (end, "mouseup"):
+            self.point_at(control, *place)
+            self.sync()
+            self.xdotool(button, 1)
+            self.sync()
+
+    def sync(self):
+        """Waits until the window has taken in all that came before. F11 does nothing else."""
+        self.keys("F11")
 
     def keys(self, *keys):
         if keys:
