@@ -62,6 +62,14 @@ impl Interpreter {
                     self.unless_guessed(is_guess, fault.hint(hint))?;
                     self.state.units = units;
                 }
+                G::SwitchUnits(_) if words.has(b'I') && words.has(b'L') => {
+                    let fault = Cause::UnknownG.because(
+                        "this control has no bolt patterns: its G70 and G71 select the unit",
+                    );
+                    return Err(fault
+                        .hint("the block is written for a Haas: is this the right machine?")
+                        .word(b'G'));
+                }
                 G::SwitchUnits(units) if units != self.state.units => {
                     if self.dialect.words.units_switch_in_mdi
                         && !self.flow.is_mdi()

@@ -65,6 +65,7 @@ fn each_control_refuses_the_others_codes() {
     assert_eq!(monarch().alarm("G54.1 P1"), "PS010 on 1");
     assert_eq!(monarch().alarm("M29"), "PS011 on 1");
     assert_eq!(fanuc().alarm("M97 P1"), "PS0009 on 1");
+    assert_eq!(fanuc().alarm("G71 I1. J0 K30. L4"), "PS0010 on 1");
     assert_eq!(haas().alarm("G16"), "310 on 1");
 }
 
