@@ -120,9 +120,11 @@ impl<'a> Loading<'a> {
 
     fn finish(mut self, name: String, mut scene: Scene, main: Main) -> Result<Job, LoadError> {
         self.take_options(&mut scene, &main);
-        let library =
+        let mut library =
             programs::library(self.request, main, &scene, &self.folder, &mut self.reader)?;
-        let guesses = infer::complete(&mut scene, &library, &mut self)?;
+        let chosen = programs::choose_from_backup(&mut library, &mut scene);
+        let mut guesses = infer::complete(&mut scene, &library, &mut self)?;
+        chosen.into_iter().for_each(|line| guesses.note("program_number", line));
         setup::job(name, scene, library, guesses, self)
     }
 

@@ -52,6 +52,44 @@ pub(crate) fn library(
     Ok(library)
 }
 
+/// Of several programs in one file, runs the first that ends as a main program does. Gives a line
+/// for the report if that was a choice.
+pub(crate) fn choose_from_backup(library: &mut Library, scene: &mut Scene) -> Option<String> {
+    let first = library.main();
+    let source = library.source(first.file);
+    let mut programs = library.programs();
+    programs.retain(|program| program.file == first.file);
+    if scene.program_number.is_some() || programs.len() < 2 {
+        return None;
+    }
+    let ends_run = |line: u32| {
+        let code = source
+            .line(line)
+            .unwrap_or_default()
+            .split('(')
+            .next()
+            .unwrap_or_default()
+            .to_uppercase();
+        code.split('M').skip(1).any(|rest| {
+            matches!(
+                rest.trim_start().split(|letter: char| !letter.is_ascii_digit()).next(),
+                Some("30" | "2" | "02")
+            )
+        })
+    };
+    let mains: Vec<_> = programs
+        .iter()
+        .filter(|program| (program.first_line..=program.last_line).rev().any(ends_run))
+        .collect();
+    let number = mains.first().filter(|&&main| mains.len() > 1 || *main != first)?.number?;
+    library.choose_main(number).ok()?;
+    scene.program_number = Some(number);
+    Some(format!(
+        "O{number} runs, of the {} programs in the file; `--program N` picks another",
+        programs.len()
+    ))
+}
+
 pub(crate) fn source(name: &str, bytes: Vec<u8>) -> Result<Source, LoadError> {
     Source::new(name, bytes).map_err(|cause| refused(cause).in_file(name))
 }

@@ -32,6 +32,8 @@ pub struct Request {
     pub memory: Option<PathBuf>,
     /// Limits to change, as name and value.
     pub limits: Vec<(String, u64)>,
+    /// Whether the block delete switch is on at the start, which changes what is inferred.
+    pub block_delete: bool,
     /// Text to run in place of the main program's own: an edit, or a student's answer.
     pub program_text: Option<Arc<str>>,
     /// How to run an earlier operation, for a scene whose stock is what that one leaves.
@@ -70,6 +72,7 @@ impl Request {
             program: None,
             memory: None,
             limits: Vec::new(),
+            block_delete: false,
             program_text: None,
             machining: None,
         }

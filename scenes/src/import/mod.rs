@@ -35,7 +35,11 @@ pub(crate) fn tool_list(
             bytes
         };
         let text = twin_interp::decode(bytes).map_err(LoadError::new)?;
-        if extension(path) == "tbl" || !text.trim_start().starts_with(['{', '[']) {
+        if text.trim().is_empty() {
+            return Err(LoadError::new("the file is empty"));
+        }
+        let is_json = matches!(extension(path).as_str(), "json" | "tools" | "fctl" | "fctb");
+        if !is_json && !text.trim_start().starts_with(['{', '[']) {
             return linuxcnc::read(&text, units);
         }
         let root = json(&text)?;

@@ -18,6 +18,7 @@ use crate::bounds::Bounds;
 use crate::{Cutter, Side};
 
 const WALL_MM: f64 = 5.0;
+const HOLE_WALL_MM: f64 = 2.0;
 /// Between a tool and whatever it is not meant to touch.
 pub(super) const CLEARANCE_MM: f64 = 2.0;
 pub(super) const LEAST_GRIP_MM: f64 = 3.175;
@@ -99,11 +100,11 @@ pub(super) fn estimate(passes: &[Pass], units: Units) -> Option<Bounds> {
         return None;
     }
     if let Some(faced) = faced_area(&facing, top_mm, block) {
-        block = faced.union(centres).union(holes.widened(1.0));
+        block = faced.union(centres).union(holes.widened(HOLE_WALL_MM));
     }
     let (relief, in_air) = rehearse(passes, swept.union(block), top_mm);
     if let Some(part) = contoured(&others, &relief, edges, top_mm) {
-        block = part.union(holes);
+        block = part.union(holes.widened(HOLE_WALL_MM));
     }
     let start = block;
     for (met, radius_mm) in in_air {

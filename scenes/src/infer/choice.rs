@@ -43,6 +43,7 @@ pub(super) fn others(usual_id: &str) -> Vec<(String, Machine)> {
         if machine.control == usual.control
             && machine.rotary.is_some() == usual.rotary.is_some()
             && room(&machine) >= room(usual)
+            && machine.max_feed_mm_per_min > usual.max_feed_mm_per_min / 2.0
         {
             let options = machine.options().filter_map(|option| {
                 Some((format!("{}+{option}", machine.id), machine.with_option(option).ok()?))

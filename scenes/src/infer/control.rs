@@ -5,8 +5,10 @@ use twin_interp::{Control, Units, explain};
 use super::notes::Notes;
 use super::scan::Scan;
 
-/// The likeliest control, why, and another to try if the program does not run on it.
-pub(super) fn likeliest(scan: &Scan, notes: &Notes) -> (Control, String, Option<Control>) {
+/// A control, why it is likely, and others to try if the program does not run on it.
+pub(super) type Likeliest = (Control, String, &'static [Control]);
+
+pub(super) fn likeliest(scan: &Scan, notes: &Notes) -> Likeliest {
     let only_on = |control: Control, other: Control| {
         let names =
             scan.g_codes.iter().map(|&tenths| format!("G{:02}{}", tenths / 10, fraction(tenths)));
@@ -18,22 +20,24 @@ pub(super) fn likeliest(scan: &Scan, notes: &Notes) -> (Control, String, Option<
     let (haas_code, fanuc_code) =
         (only_on(Control::Haas, Control::Fanuc0i), only_on(Control::Fanuc0i, Control::Haas));
     let fadal_tap = [741, 841].iter().any(|code| scan.g_codes.contains(code));
-    match (notes.control, haas_code, fanuc_code) {
-        (Some(control), ..) => (control, "a comment names it".to_owned(), None),
-        _ if scan.fadal_words > 0 || fadal_tap => {
-            (Control::Fadal, "it has Fadal words".to_owned(), None)
+    let bare_h = scan.uses(b'H')
+        && !scan.has_g(43)
+        && !scan.has_g(234)
+        && (scan.open_comments > 0 || !scan.has_g(28));
+    let (control, why) = match (notes.control, haas_code, fanuc_code) {
+        (Some(control), ..) => (control, "a comment names it".to_owned()),
+        _ if scan.fadal_words > 0 || fadal_tap => (Control::Fadal, "it has Fadal words".to_owned()),
+        _ if scan.uses(b'W') => (Control::Fanuc11m, "it moves a W axis".to_owned()),
+        (_, Some(code), None) => return (Control::Haas, format!("{code} is a Haas code"), &[]),
+        (_, None, Some(code)) if !bare_h => {
+            return (Control::Fanuc0i, format!("{code} is a Fanuc code"), &[]);
         }
-        _ if scan.uses(b'W') => (Control::Fanuc11m, "it moves a W axis".to_owned(), None),
-        (_, Some(code), None) => (Control::Haas, format!("{code} is a Haas code"), None),
-        (_, None, Some(code)) => (Control::Fanuc0i, format!("{code} is a Fanuc code"), None),
-        _ if scan.five_digit_number => {
-            (Control::Haas, "its O number has five digits".to_owned(), Some(Control::Fanuc0i))
-        }
-        _ if scan.fanuc_forms > 0 => {
-            (Control::Fanuc0i, "it is written in Fanuc's way".to_owned(), Some(Control::Haas))
-        }
-        _ => (Control::Haas, "nothing points to another".to_owned(), Some(Control::Fanuc0i)),
-    }
+        _ if scan.five_digit_number => (Control::Haas, "its O number has five digits".to_owned()),
+        _ if bare_h => (Control::Fadal, "it gives H with no G43".to_owned()),
+        _ if scan.fanuc_forms > 0 => (Control::Fanuc0i, "it is written in Fanuc's way".to_owned()),
+        _ => (Control::Haas, "nothing points to another".to_owned()),
+    };
+    (control, why, &[Control::Haas, Control::Fanuc0i])
 }
 
 fn fraction(tenths: u32) -> String {
@@ -42,7 +46,7 @@ fn fraction(tenths: u32) -> String {
 
 /// The units that the program itself selects.
 pub(super) fn selected_units(scan: &Scan, control: Control) -> Option<Units> {
-    let old_codes = matches!(control, Control::Fadal | Control::Fanuc11m);
+    let old_codes = control != Control::Haas;
     match [20, 21].map(|code| scan.has_g(code) || old_codes && scan.has_g(code + 50)) {
         [true, false] => Some(Units::Inch),
         [false, true] => Some(Units::Mm),
@@ -106,8 +110,14 @@ pub(super) fn settings(
             "an F with no decimal point is a whole number",
         ));
     }
-    if control == Control::Fadal && scan.has_g(43) {
-        settings.push(("format", "2", "the program has G43"));
+    let sizes_by_h = (scan.has_g(41) || scan.has_g(42)) && !scan.uses(b'D');
+    match scan.tap_has_q {
+        _ if control != Control::Fadal => {}
+        Some(false) => settings.push(("format", "2", "the program taps with no Q")),
+        None if scan.has_g(43) && !sizes_by_h => {
+            settings.push(("format", "2", "the program has G43"))
+        }
+        _ => {}
     }
     settings
 }

@@ -118,6 +118,18 @@ impl Unnamed<'_> {
         };
         match self.said.kind {
             _ if used.pitch_mm.is_some() => Kind::Tap,
+            Some(Kind::EndMill | Kind::Bull)
+                if self.said.diameter_mm.is_some_and(|diameter| diameter >= 38.0)
+                    && habit.depth_mm < 6.5 =>
+            {
+                Kind::FaceMill
+            }
+            // The title of a program that mill-bores, or drills and then mills, may stand where a tool's name would.
+            Some(Kind::Bore | Kind::Reamer | Kind::Drill)
+                if self.said.diameter_mm.is_none() && habit.sideways_mm > 5.0 =>
+            {
+                Kind::EndMill
+            }
             Some(kind) => kind,
             None if used.probes => Kind::Probe,
             None if self.said.angle_deg.is_some() => {

@@ -136,8 +136,8 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| Patterns {
     kinds: KINDS.iter().map(|&(kind, words)| (kind, pattern(words))).collect(),
     noise: pattern(concat!(
         r"(XY|Z)? ?STOCK TO LEAVE[ :=-]*<N>|\bZ ?MIN ?= ?-?<N>|\b(ID|TC|OAL) ?[=:-] ?<L>|<L> ?OAL\b|\bH[0-9]+\b",
-        r"|\| ?D[0-9]+ ?\||DIA\.? OFF\.?[ :=-]*[0-9]+|\bLEN(GTH|\.)? ?[=:-] ?<L>|(^|[^0-9A-Z/.])[0-9]+[ -]?(FLUTES?|FLT?S?|F|INSERTS?|TEETH)\b",
-        r"|\b[NZ][0-9]+\b|<L> ?X ?45 ?[^ ]* CHAMFERS|<L> ?(DEEP|DP)\b|\b[0-9]+ ?X\b|<L> ?(SHANK|SHK)",
+        r"|\| ?D[0-9]+ ?(\||$)|DIA\.? OFF\.?[ :=-]*[0-9]+|\bLEN(GTH|\.)? ?[=:-] ?<L>|(^|[^0-9A-Z/.])[0-9]+[ -]?(FLUTES?|FLT?S?|F|INSERTS?|TEETH)\b",
+        r"|\b[NZ][0-9]+\b|<L> ?X ?45 ?[^ ]* CHAMFERS|<L> ?(DEEP|DP)\b|(^| )[0-9]+X\b|<L> ?(SHANK|SHK)",
     )),
     flutes: pattern(
         r"(<L>) ?(?:LOC|L\.O\.C|FLUTE LENGTH)\b\.?(?:$|[^=:])|\b(?:LOC|FLUTE LENGTH) ?[=:]? ?(<L>)",
@@ -302,6 +302,9 @@ mod tests {
             ),
             ("7/32\" [.2188\"] DRILL, STUB, 1.9\" MIN. STKOUT", Kind::Drill, 0.2188),
             ("#29 DRILL", Kind::Drill, 0.136),
+            ("= 1/2 X .03 CR BULL", Kind::Bull, 0.5),
+            ("3/8 X 90 CHAMFER", Kind::Chamfer, 0.375),
+            ("3/8 FLAT ENDMILL|H9|D9", Kind::EndMill, 0.375),
             ("LTR. Q DRILL", Kind::Drill, 0.332),
             ("1-3/16 INSERT DRILL", Kind::Drill, 1.1875),
             ("3 FLUTE 3/4 E.M.", Kind::EndMill, 0.75),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec3;
 use twin_interp::{AlarmKind, Config, Control, Library, Memory};
 use twin_machines::Machine;
 
@@ -13,15 +14,18 @@ use crate::load::Loading;
 use crate::setup::machine::{self, with_fittings};
 use crate::{LoadError, Scene};
 
-/// A D for the first run of a program whose pocket cycles step by the cutter's size.
-const SMALL_CUTTER_MM: f64 = 1.5;
+/// The D values to try for a tool whose fixed subroutines need its size: each has a least and a most.
+const TRIAL_CUTTERS_MM: [f64; 4] = [3.0, 12.7, 0.25, 25.4];
 
 pub(super) struct DryRun {
     pub survey: Survey,
     /// The stated machine, or the first to try, with its rotary.
     pub machine: Machine,
-    /// Whether the program expects to start with the tool at part zero.
-    pub at_zero: bool,
+    /// The work position at which the program expects to find the tool, if it moves from there.
+    pub jogged_mm: Option<DVec3>,
+    z_from_home: bool,
+    /// The tool offsets that the scene's program of offsets writes.
+    imported: Memory,
     config: Config,
     library: Library,
     variables: Memory,
@@ -32,7 +36,7 @@ impl DryRun {
     pub fn first(
         scene: &mut Scene,
         stated: Option<&Machine>,
-        (control, mut why, fallback): (Control, String, Option<Control>),
+        (control, mut why, fallback): control::Likeliest,
         reading: &Reading,
         library: &Library,
         guesses: &mut Guesses,
@@ -45,17 +49,21 @@ impl DryRun {
             Ok::<_, LoadError>((run, scene, guesses))
         };
         let mut chosen = on(control);
-        if let Some(other) =
-            fallback.filter(|_| chosen.as_ref().map_or(true, |first| first.0.is_refused()))
-        {
-            let score = |run: &DryRun| (run.survey.alarm.is_some(), run.survey.doubts);
-            match (on(other), &chosen) {
-                (Ok(second), Ok(first))
-                    if score(&second.0) >= score(&first.0) || second.0.survey.alarm.is_some() => {}
-                (Ok(second), _) => {
-                    (chosen, why) = (Ok(second), format!("a {control} would refuse it"))
-                }
-                (Err(_), _) => {}
+        for &other in fallback.iter().filter(|&&other| other != control) {
+            let flaws = |run: &DryRun| (run.survey.alarm.is_some(), run.survey.doubts);
+            let first = chosen.as_ref().ok().map(|first| &first.0);
+            if first.is_some_and(|first| !first.is_refused()) {
+                break;
+            }
+            // A fault of the program's own must not be swapped for doubts about another control.
+            let is_better = |second: &DryRun| {
+                second.survey.alarm.is_none()
+                    && first.is_none_or(|first| {
+                        flaws(second) < flaws(first) && second.survey.doubts <= first.survey.doubts
+                    })
+            };
+            if let Some(second) = on(other).ok().filter(|second| is_better(&second.0)) {
+                (chosen, why) = (Ok(second), format!("a {control} would refuse it"));
             }
         }
         let mut run;
@@ -68,8 +76,16 @@ impl DryRun {
             && scene.start_position.is_empty()
             && scene.work_offsets.is_empty()
         {
-            run.at_zero = true;
+            // A tool change sends Z home, so such a program measures its heights from there.
+            run.z_from_home = reading.scan.m_codes.contains(&6);
             run.again(&|_| 0.0);
+            if run.survey.runs.is_empty() {
+                let preset_mm = DVec3::from(reading.scan.preset.unwrap_or_default())
+                    * run.config.units.to_mm(1.0);
+                run.jogged_mm =
+                    Some(if run.z_from_home { preset_mm.with_z(0.0) } else { preset_mm });
+                run.again(&|_| 0.0);
+            }
         }
         run.load_first_tool(scene, guesses);
         Ok(run)
@@ -84,7 +100,7 @@ impl DryRun {
         loading: &mut Loading,
     ) -> Result<DryRun, LoadError> {
         let mut config = machine::config(&machine, scene, guesses, loading)?;
-        work::list_written(scene, &config, loading)?;
+        let imported = work::list_written(scene, &config, loading)?;
         // Which H goes with which tool, and how fast the machine must be, is what the run is to find out.
         _ = config.settings.assume(config.control, "h-matches-t", "OFF");
         (config.max_rpm, config.max_feed_mm_per_min, config.guessed.diameters) =
@@ -98,14 +114,30 @@ impl DryRun {
         let mut run = DryRun {
             survey: Survey::default(),
             machine,
-            at_zero: false,
+            jogged_mm: None,
+            z_from_home: false,
+            imported,
             config,
             library: library.clone(),
             variables,
         };
-        let steps_by_cutter = run.config.control == Control::Fadal && scan.uses(b'L');
-        run.again(&|_| if steps_by_cutter { SMALL_CUTTER_MM } else { 0.0 });
-        Ok(run)
+        if run.config.control != Control::Fadal || !scan.uses(b'L') {
+            run.again(&|_| 0.0);
+            return Ok(run);
+        }
+        let mut tries = BTreeMap::<u32, usize>::new();
+        loop {
+            run.again(&|row| TRIAL_CUTTERS_MM[tries.get(&row).copied().unwrap_or(0)]);
+            match run
+                .survey
+                .alarm
+                .as_ref()
+                .map(|(_, tool)| tries.entry((*tool).max(1)).or_default())
+            {
+                Some(tried) if *tried + 1 < TRIAL_CUTTERS_MM.len() => *tried += 1,
+                _ => return Ok(run),
+            }
+        }
     }
 
     fn again(&mut self, d_mm: &dyn Fn(u32) -> f64) {
@@ -116,8 +148,15 @@ impl DryRun {
             library: &self.library,
             memory,
             d_mm,
-            at_zero: self.at_zero,
+            jogged_mm: self.jogged_mm,
+            z_from_home: self.z_from_home,
         });
+        for (row, offset) in self.imported.tool_offsets() {
+            let written = self.survey.written_mm.entry(row).or_default();
+            let given =
+                [offset.length_mm, offset.diameter_mm].map(|value| (value != 0.0).then_some(value));
+            *written = [written[0].or(given[0]), written[1].or(given[1])];
+        }
     }
 
     fn is_refused(&self) -> bool {

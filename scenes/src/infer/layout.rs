@@ -38,6 +38,9 @@ pub(super) struct Plan<'a> {
     pub table: Table,
     pub survey: &'a Survey,
     pub lengths_mm: &'a BTreeMap<u32, f64>,
+    /// The tools whose length is a guess.
+    pub free_tools: &'a [u32],
+    pub is_arm_guessed: bool,
     pub scene: Scene,
     pub notes: Vec<(&'static str, String)>,
     /// The part zero of each site that cuts, in the table's frame.
@@ -161,7 +164,7 @@ impl Plan<'_> {
             self.set_zero(piece.site, zero, piece.block, (index > 0).then_some(name));
         }
         self.scene.stock = Some(stock);
-        self.fit_written_lengths(origin);
+
         Ok(())
     }
 
@@ -253,20 +256,35 @@ impl Plan<'_> {
         }
     }
 
-    /// Makes each tool as long as a touched-off length in a G10 line means it to be.
-    fn fit_written_lengths(&mut self, origin: DVec3) {
-        let (units, datum_mm) = (self.units(), -self.table.machine_at(origin).z);
-        for (number, used) in self.survey.tools.iter().filter(|_| self.scene.tool_lengths.is_none())
+    /// Makes each guessed tool as long as a touched-off length in a G10 line means it to be, and
+    /// touches it off with the arm where it cuts. `datum_mm` is a real length less its offset.
+    pub fn fit_tools(&mut self, datum_mm: f64) {
+        let (units, has_reference) =
+            (self.units(), matches!(self.scene.tool_lengths, Some(ToolLengths::Reference(_))));
+        for (number, used) in self
+            .survey
+            .tools
+            .iter()
+            .filter(|tool| self.free_tools.contains(tool.0) && !has_reference)
         {
+            let Some(spec) = self.scene.tools.get_mut(number) else { continue };
             let written = used
                 .h
                 .iter()
                 .find_map(|row| self.survey.written_mm.get(row)?[0])
                 .filter(|&length| length < 0.0);
-            if let (Some(offset_mm), Some(spec)) = (written, self.scene.tools.get_mut(number)) {
+            let lower_mm = used.arm_mm.map_or(0.0, |arm| self.table.setup[Axis::W] - arm);
+            if let Some(offset_mm) = written {
                 let least_mm = units.to_mm(spec.stickout.unwrap_or_default()) + SHORTEST_HOLDER_MM;
                 self.short_mm += (least_mm - offset_mm - datum_mm).max(0.0);
                 spec.length = Some(shown((offset_mm + datum_mm).max(least_mm), units));
+            } else if lower_mm.abs() > 0.01 && self.is_arm_guessed {
+                spec.length_offset =
+                    Some(shown(self.lengths_mm[number] - datum_mm + lower_mm, units));
+                self.notes.push((
+                    "setup_position",
+                    format!("T{number} was touched off with the arm where it cuts"),
+                ));
             }
         }
     }
@@ -334,19 +352,18 @@ impl Plan<'_> {
         }
     }
 
-    /// Starts the run with the tip at part zero, for a program that gives no position of its own.
-    pub fn start_at_zero(&mut self) {
+    /// Starts the run with the tip at a work position, for a program that gives no position of its own.
+    pub fn start_at(&mut self, work_mm: DVec3) {
         let first = self.survey.runs.first().and_then(|run| {
             Some((*self.zeros_mm.get(&run.site)?, *self.lengths_mm.get(&run.tool)?))
         });
         let Some((zero, length_mm)) = first else { return };
         let travel = self.travel();
-        let at =
-            self.shown(self.table.machine_at(
-                (zero + DVec3::Z * length_mm).clamp(travel.min + 0.01, travel.max - 0.01),
-            ));
+        let at = self.shown(self.table.machine_at(
+            (zero + work_mm + DVec3::Z * length_mm).clamp(travel.min + 0.01, travel.max - 0.01),
+        ));
         self.scene.start_position.extend(["X", "Y", "Z"].map(str::to_owned).into_iter().zip(at));
-        self.notes.push(("start_position", "the operator has jogged the tool to part zero, as the program moves from where it stands".to_owned()));
+        self.notes.push(("start_position", "the operator has jogged the tool to the part, as the program moves from where it stands".to_owned()));
     }
 
     /// Adds how far the job's moves leave the travel.

@@ -64,7 +64,7 @@ pub(crate) fn complete(
     let stated =
         scene.machine.is_some().then(|| setup::machine::named(scene, loading)).transpose()?;
     let (control, why, fallback) = match &stated {
-        Some(machine) => (machine.control, String::new(), None),
+        Some(machine) => (machine.control, String::new(), &[][..]),
         None => control::likeliest(&reading.scan, &reading.notes),
     };
     if scene.units.is_none() {
@@ -78,7 +78,10 @@ pub(crate) fn complete(
         if guesses.units {
             guesses.note(
                 "units",
-                format!("the program is in {}, from the size of its numbers", units.symbol()),
+                format!(
+                    "the unit is the {}, from the size of the numbers",
+                    if units == twin_interp::Units::Inch { "inch" } else { "millimetre" }
+                ),
             );
         }
     }
@@ -104,7 +107,7 @@ pub(crate) fn complete(
         let is_whole = |tool: &ToolSpec| {
             tool.cutter.is_some() && tool.flute_length.is_some() && tool.has_stickout()
         };
-        let has_tools = called.is_some_and(|called| {
+        let has_tools = called.as_ref().is_some_and(|called| {
             (!called.is_empty() || scene.in_spindle.is_some())
                 && called
                     .iter()
@@ -126,7 +129,7 @@ pub(crate) fn complete(
             return Ok(guesses);
         }
     }
-    let dry_run = DryRun::first(
+    let mut dry_run = DryRun::first(
         scene,
         stated.as_ref(),
         (control, why, fallback),
@@ -135,6 +138,11 @@ pub(crate) fn complete(
         &mut guesses,
         loading,
     )?;
+    // A run that stopped early has not met every tool.
+    let stopped = dry_run.survey.alarm.is_some();
+    for &number in called.iter().flatten().filter(|_| stopped) {
+        dry_run.survey.tools.entry(number).or_default();
+    }
     take_listed(scene, &mut listed, dry_run.survey.tools.keys().copied().collect());
     from_dry_run(scene, dry_run, &reading, library, &mut guesses, loading)?;
     scene.check().map_err(|error| {
@@ -195,7 +203,7 @@ fn from_dry_run(
         dry_run.d_is_radius(),
     );
     dry_run.settle_rows(scene, &toolbox, &reading.scan, guesses);
-    let DryRun { survey, machine, at_zero, .. } = dry_run;
+    let DryRun { survey, machine, jogged_mm, .. } = dry_run;
 
     let mut stated = reading.notes.stock(&reading.passages, units);
     stated.diameter_mm = reading
@@ -210,8 +218,8 @@ fn from_dry_run(
     guesses.offsets = scene.work_offsets.is_empty()
         || guesses.stock
             && scene.work_offsets.values().any(|zero| matches!(zero, crate::Zero::Stock { .. }));
-    if let Some(arm_mm) =
-        survey.arm_mm.filter(|_| guesses.offsets && scene.setup_position.is_empty())
+    let is_arm_guessed = guesses.offsets && scene.setup_position.is_empty();
+    if let Some(arm_mm) = survey.arm_mm.filter(|_| is_arm_guessed)
         && let Some(limits) = machine.axes.get(&Axis::W)
     {
         let arm = sizes::shown(arm_mm.clamp(limits.travel[0], limits.travel[1]), units);
@@ -227,6 +235,8 @@ fn from_dry_run(
         pieces: &pieces,
         scan: &reading.scan,
         lengths_mm: BTreeMap::new(),
+        free_tools: Vec::new(),
+        is_arm_guessed,
         loading,
     };
     let mut tops_mm = tops(&survey);
@@ -243,10 +253,11 @@ fn from_dry_run(
             tool.map_err(|error| error.under(format!("{number}:")).under("tools"))?.length_mm(),
         );
     }
-    if guesses.offsets {
-        tools::agree_lengths(scene, &survey, &mut fitting.lengths_mm, guesses);
-    }
-    fitting.choose(scene, machine, at_zero, guesses)
+    let is_free =
+        |number: &u32| guesses.tools[number].holder && scene.tools[number].length.is_none();
+    fitting.free_tools = scene.tools.keys().copied().filter(is_free).collect();
+    tools::agree_lengths(scene, &survey, &fitting.free_tools, &mut fitting.lengths_mm, guesses);
+    fitting.choose(scene, machine, jogged_mm, guesses)
 }
 
 /// What does not change from one machine to the next.
@@ -255,6 +266,8 @@ struct Fitting<'a, 'l> {
     pieces: &'a [Piece],
     scan: &'a Scan,
     lengths_mm: BTreeMap<u32, f64>,
+    free_tools: Vec<u32>,
+    is_arm_guessed: bool,
     loading: &'a mut Loading<'l>,
 }
 
@@ -272,6 +285,8 @@ impl Fitting<'_, '_> {
             table,
             survey,
             lengths_mm,
+            free_tools: &self.free_tools,
+            is_arm_guessed: self.is_arm_guessed,
             scene,
             notes: Vec::new(),
             zeros_mm: BTreeMap::new(),
@@ -286,12 +301,12 @@ impl Fitting<'_, '_> {
         &mut self,
         scene: &mut Scene,
         usual: Machine,
-        at_zero: bool,
+        jogged_mm: Option<glam::DVec3>,
         guesses: &mut Guesses,
     ) -> Result<(), LoadError> {
         let finish = |mut plan: Plan, _: &mut Loading| {
-            if at_zero {
-                plan.start_at_zero();
+            if let Some(work_mm) = jogged_mm {
+                plan.start_at(work_mm);
             }
             Ok((
                 plan.short_mm + choice::too_slow_mm(plan.machine, plan.survey),

@@ -8,7 +8,7 @@ use regex::Regex;
 use twin_interp::{Control, Source, Units};
 
 use super::description::{Described, describe, pattern};
-use super::scan::Passage;
+use super::scan::{Passage, is_block};
 use super::sizes;
 use crate::Side;
 use crate::bounds::Bounds;
@@ -177,8 +177,12 @@ impl Notes {
 
 /// The comments of a line. One that is never closed ends with the line.
 fn comment(line: &str) -> Option<String> {
-    let start =
-        memchr::memchr2(b'(', b';', line.as_bytes()).or(line.starts_with('*').then_some(0))?;
+    let mut marks = memchr::memchr2_iter(b'(', b';', line.as_bytes());
+    let start = marks.find(|&at| {
+        line.as_bytes()[at] == b'('
+            || !is_block(line[at + 1..].split(';').next().unwrap_or_default())
+    });
+    let start = start.or(line.starts_with('*').then_some(0))?;
     let text = line[start + 1..]
         .trim_end_matches([')', ';', ' ', '\t'])
         .replace(")(", "|")

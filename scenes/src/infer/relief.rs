@@ -70,23 +70,34 @@ impl Relief {
         buried.map(|(cell, _)| self.centre(cell)).collect()
     }
 
-    /// What stands above a level and is cut off from the edge of the map.
+    /// What stands above a level and is cut off from the edge of the map, but for slivers between
+    /// one lead-in and the next.
     pub fn islands(&self, level_mm: f64) -> Bounds {
         let mut standing: Vec<bool> =
             self.heights.iter().map(|&height| f64::from(height) > level_mm + 0.05).collect();
-        let mut pending = vec![0];
-        while let Some(cell) = pending.pop() {
-            if standing.get(cell) == Some(&true) {
-                standing[cell] = false;
-                pending.extend([
-                    cell + 1,
-                    cell.wrapping_sub(1),
-                    cell + self.columns,
-                    cell.wrapping_sub(self.columns),
-                ]);
+        let mut pieces: Vec<(usize, Bounds)> = Vec::new();
+        for start in 0..standing.len() {
+            let (mut pending, mut cells, mut bounds) =
+                (Vec::from_iter(standing[start].then_some(start)), 0, Bounds::default());
+            while let Some(cell) = pending.pop() {
+                if standing.get(cell) == Some(&true) {
+                    (standing[cell], cells, bounds) =
+                        (false, cells + 1, bounds.with(self.centre(cell)));
+                    pending.extend([
+                        cell + 1,
+                        cell.wrapping_sub(1),
+                        cell + self.columns,
+                        cell.wrapping_sub(self.columns),
+                    ]);
+                }
             }
+            pieces.extend((start > 0 && cells > 0).then_some((cells, bounds)));
         }
-        (0..standing.len()).filter(|&cell| standing[cell]).map(|cell| self.centre(cell)).collect()
+        let largest = pieces.iter().map(|piece| piece.0).max().unwrap_or(0);
+        pieces
+            .iter()
+            .filter(|piece| piece.0 * 10 >= largest)
+            .fold(Bounds::default(), |all, piece| all.union(piece.1))
     }
 
     fn centre(&self, cell: usize) -> DVec3 {

@@ -32,8 +32,14 @@ pub(super) struct Scan {
     /// Forms that a Fanuc takes and a Haas does not.
     pub fanuc_forms: u32,
     pub five_digit_number: bool,
+    /// Comments that are never closed, as a Fadal's need not be.
+    pub open_comments: u32,
+    /// Whether the first tapping cycle has a Q, if there is one.
+    pub tap_has_q: Option<bool>,
     /// The Q, or twice the R, of a G107.
     pub wrap_diameter: Option<f64>,
+    /// The X, Y and Z of the first G92, at which the program expects the tool to stand.
+    pub preset: Option<[f64; 3]>,
     /// The start line that Mastercam's posts write.
     pub mastercam_start: bool,
     letters: u32,
@@ -68,7 +74,11 @@ impl Scan {
                 program.last_line,
             );
             let mut words = Vec::new();
-            passage.text().lines().for_each(|line| scan.line(line, &mut words));
+            // A library of macros has branches for machines and jobs other than this one.
+            if program.file != library.main().file && passage.text().contains("GOTO") {
+                continue;
+            }
+            passage.text().lines().flat_map(blocks).for_each(|line| scan.line(line, &mut words));
             passages.push(passage);
             let called = programs.iter().filter(|other| {
                 other
@@ -103,6 +113,7 @@ impl Scan {
             return;
         }
         self.fanuc_forms += u32::from(code.starts_with([':', '<']));
+        self.open_comments += u32::from(code.contains('(') && !code.contains(')'));
         read_words(code.as_bytes(), words);
         let has = |letter: u8, value: f64| {
             words.iter().any(|word| word.letter == letter && word.value == value)
@@ -123,6 +134,28 @@ impl Scan {
             u32::from(codes(b'M').count() > 1 || has(b'M', 29.0) && codes(b'P').count() == 0);
         self.mastercam_start |= codes(b'G').count() > 4
             && [0.0, 17.0, 40.0, 49.0, 80.0, 90.0].iter().all(|&code| has(b'G', code));
+        let writes = |letter: u8| words.iter().any(|word| word.letter == letter);
+        let repeats_hole = [74.0, 76.0, 81.0, 82.0, 84.0, 85.0, 86.0, 87.0, 88.0, 89.0]
+            .iter()
+            .any(|&code| has(b'G', code))
+            && writes(b'K');
+        let selects_units = (has(b'G', 70.0) || has(b'G', 71.0)) && !writes(b'I') && !writes(b'L');
+        self.fanuc_forms += u32::from(selects_units);
+        let far_offset = codes(b'H').any(|word| word.value > 200.0);
+        self.fanuc_forms +=
+            u32::from(repeats_hole && !writes(b'I') || far_offset || has(b'M', 198.0));
+        if [74.0, 74.1, 84.0, 84.1].iter().any(|&code| has(b'G', code)) {
+            self.tap_has_q.get_or_insert(writes(b'Q'));
+        }
+        if has(b'G', 92.0) {
+            let value = |letter: &u8| {
+                words
+                    .iter()
+                    .find(|word| word.letter == *letter && word.value.abs() < 1000.0)
+                    .map_or(0.0, |word| word.value)
+            };
+            self.preset.get_or_insert(b"XYZ".each_ref().map(value));
+        }
         let sets_values = [4.0, 10.0, 53.0].iter().any(|&code| has(b'G', code));
         let takes_e = codes(b'G').any(|word| {
             word.value == 47.0
@@ -185,7 +218,27 @@ impl Spelling {
     }
 }
 
-/// The address words of a line. Comments, brackets and keywords are passed over.
+/// Whether text after a semicolon is another block, and not a remark.
+pub(super) fn is_block(text: &str) -> bool {
+    let code = text.split('(').next().unwrap_or_default().trim_start().as_bytes();
+    let has_prose = code.windows(2).any(|pair| pair.iter().all(u8::is_ascii_alphabetic));
+    code.first().is_none_or(u8::is_ascii_alphabetic) && !has_prose
+}
+
+/// The blocks of a line, which semicolons may part.
+fn blocks(line: &str) -> impl Iterator<Item = &str> {
+    let mut in_comment = false;
+    let ends_block = move |letter: char| {
+        in_comment = letter == '(' || in_comment && letter != ')';
+        letter == ';' && !in_comment
+    };
+    line.split(ends_block)
+        .enumerate()
+        .take_while(|(index, text)| *index == 0 || is_block(text))
+        .map(|block| block.1)
+}
+
+/// The address words of a block. Comments, brackets and keywords are passed over.
 fn read_words(line: &[u8], words: &mut Vec<Word>) {
     words.clear();
     let (mut at, mut depth) = (0, 0_u32);
@@ -202,14 +255,18 @@ fn read_words(line: &[u8], words: &mut Vec<Word>) {
             }
             _ => {
                 at += line[at..].iter().take_while(|&&byte| byte == b' ').count();
-                let sign = usize::from(matches!(line.get(at), Some(b'+' | b'-')));
-                let length = line[at + sign..]
+                let sign = if line.get(at) == Some(&b'-') { -1.0 } else { 1.0 };
+                at += usize::from(matches!(line.get(at), Some(b'+' | b'-')));
+                at += line[at..].iter().take_while(|&&byte| byte == b' ').count();
+                let length = line[at..]
                     .iter()
                     .take_while(|&&byte| byte.is_ascii_digit() || byte == b'.')
                     .count();
-                let number = &line[at..at + sign + length];
+                let number = &line[at..at + length];
                 at += number.len();
-                let value = std::str::from_utf8(number).ok().and_then(|text| text.parse().ok());
+                let value = std::str::from_utf8(number)
+                    .ok()
+                    .and_then(|text| Some(sign * text.parse::<f64>().ok()?));
                 if value.is_some() || matches!(line.get(at), Some(b'#' | b'[')) {
                     words.push(Word {
                         letter: byte.to_ascii_uppercase(),
@@ -269,22 +326,26 @@ pub(super) fn tools_called(library: &Library) -> Option<BTreeSet<u32>> {
             {
                 let start = memchr::memrchr(b'\n', &text[..found]).map_or(0, |end| end + 1);
                 done = memchr::memchr(b'\n', &text[found..]).map_or(text.len(), |end| found + end);
-                read_words(&text[start..done], &mut words);
-                let has = |letter: u8, value: f64| {
-                    words.iter().any(|word| word.letter == letter && word.value == value)
-                };
-                let is_known = |number: f64| {
-                    programs.iter().any(|program| program.number == Some(number as u32))
-                };
-                for word in &words {
-                    match word.letter {
-                        b'P' if (has(b'M', 98.0) || has(b'G', 65.0)) && !is_known(word.value) => {
-                            return None;
+                for block in blocks(&source.text()[start..done]) {
+                    read_words(block.as_bytes(), &mut words);
+                    let has = |letter: u8, value: f64| {
+                        words.iter().any(|word| word.letter == letter && word.value == value)
+                    };
+                    let is_known = |number: f64| {
+                        programs.iter().any(|program| program.number == Some(number as u32))
+                    };
+                    for word in &words {
+                        match word.letter {
+                            b'P' if (has(b'M', 98.0) || has(b'G', 65.0))
+                                && !is_known(word.value) =>
+                            {
+                                return None;
+                            }
+                            b'T' if has(b'G', 65.0) => {}
+                            b'T' if word.value.is_nan() => return None,
+                            b'T' if word.value >= 1.0 => _ = tools.insert(word.value as u32),
+                            _ => {}
                         }
-                        b'T' if has(b'G', 65.0) => {}
-                        b'T' if word.value.is_nan() => return None,
-                        b'T' if word.value >= 1.0 => _ = tools.insert(word.value as u32),
-                        _ => {}
                     }
                 }
             }

@@ -17,6 +17,8 @@ use crate::{Cutter, Hand, Holder, Scene, ToolLengths, ToolSpec};
 
 /// Between the holder and the top of the stock, at the deepest cut.
 const HOLDER_GAP_MM: f64 = 6.0;
+/// The D of an engraver is the width of its line.
+const ENGRAVER_TIP_MM: f64 = 0.254;
 
 /// The cutters of a job, and what comments said about those that the scene left out.
 pub(super) struct Toolbox {
@@ -101,12 +103,13 @@ impl Toolbox {
     pub fn choose_wear(&self, scene: &mut Scene, survey: &Survey, cam_offsets: bool) {
         for (&number, used) in &survey.tools {
             let spec = scene.tools.entry(number).or_default();
-            let diameter_mm = self.cutters[&number].1.diameter();
-            if spec.cutter.is_none()
-                && spec.diameter_offset.is_none()
-                && used.contour.is_offset_already(diameter_mm, cam_offsets)
-            {
+            let (kind, cutter) = &self.cutters[&number];
+            if spec.cutter.is_some() || spec.diameter_offset.is_some() {
+                continue;
+            } else if used.contour.is_offset_already(cutter.diameter(), cam_offsets) {
                 spec.diameter_offset = Some(0.0);
+            } else if *kind == Kind::Engraver {
+                spec.diameter_offset = Some(shown(ENGRAVER_TIP_MM, self.units));
             }
         }
     }
@@ -158,7 +161,7 @@ impl Toolbox {
                         .then(|| format!("is in a {} holder", holders::usual_for(cutter))),
                 );
             }
-            if guess.cutter && used.contour.is_followed() {
+            if guess.cutter && used.contour.is_followed() && *kind != Kind::Engraver {
                 words.push(
                     if spec.diameter_offset == Some(0.0) {
                         "D is wear only"
@@ -289,18 +292,15 @@ pub(super) fn shared_row(survey: &Survey) -> Option<u32> {
 pub(super) fn agree_lengths(
     scene: &mut Scene,
     survey: &Survey,
+    free_tools: &[u32],
     lengths_mm: &mut BTreeMap<u32, f64>,
     guesses: &mut Guesses,
 ) {
     let units = scene.units.unwrap_or_default();
     let longest_mm = round_up_mm(lengths_mm.values().copied().fold(0.0, f64::max), units);
-    let shared = shared_row(survey);
+    let shared = shared_row(survey).filter(|_| guesses.offsets);
     let mut gauged = false;
-    for (&number, used) in survey
-        .tools
-        .iter()
-        .filter(|(number, _)| guesses.tools.get(number).is_some_and(|guess| guess.holder))
-    {
+    for (&number, used) in survey.tools.iter().filter(|tool| free_tools.contains(tool.0)) {
         let written = used
             .h
             .iter()
@@ -326,7 +326,7 @@ pub(super) fn agree_lengths(
         }
         (_, Some(row @ 1..), _) => guesses
             .note("tool_lengths", format!("every tool uses H{row}, so they are all of one length")),
-        (None, ..) if gauged => {
+        (None, ..) if gauged && guesses.offsets => {
             scene.tool_lengths = Some(ToolLengths::Gauge);
             guesses.note("tool_lengths", "the tools are as long as the program's G10 lines say");
         }

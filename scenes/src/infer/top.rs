@@ -74,5 +74,5 @@ fn highest_cut<'a>(runs: impl Iterator<Item = &'a Run>, fed: Bounds) -> Option<f
     // A ramp starts in the air just above Z0, where a surface would stay below it.
     let peak =
         peak.map(|peak| if (0..3000).contains(peak.0) && fed.min.z < -1.0 { -10 } else { *peak.0 });
-    level.max(peak.filter(|_| slope_mm > level_mm)).map(|key| key as f64 / 1000.0)
+    level.max(peak.filter(|_| slope_mm > 0.25 * level_mm)).map(|key| key as f64 / 1000.0)
 }

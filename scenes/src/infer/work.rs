@@ -32,9 +32,13 @@ pub(super) fn pieces(
     let is_trunnion = machine.axes.contains_key(&Axis::B);
     let is_listed =
         |offset: WorkOffset| scene.work_offsets.is_empty() || zero_of(scene, offset).is_some();
-    let sites: Vec<usize> = (0..survey.sites.len())
+    let mut sites: Vec<usize> = (0..survey.sites.len())
         .filter(|&site| survey.sites[site].cuts && is_listed(survey.sites[site].offset))
         .collect();
+    // The others are placed from the first, which a zero that the program writes cannot be.
+    sites.sort_by_key(|&site| {
+        survey.sites[site].written_mm.iter().filter(|axis| axis.is_none()).count()
+    });
     let mut pieces = Vec::new();
     for &site in &sites {
         let passes = Pass::all(survey.runs_at(site), cutters, !is_trunnion);
@@ -80,18 +84,18 @@ fn zero_of(scene: &Scene, offset: WorkOffset) -> Option<&Zero> {
     scene.work_offsets.iter().find(|(name, _)| name.parse() == Ok(offset)).map(|entry| entry.1)
 }
 
-/// Lists the work offsets that the scene's program of offsets writes.
+/// What the scene's program of offsets writes. Its work offsets are listed, if the scene has none.
 pub(super) fn list_written(
     scene: &mut Scene,
     config: &Config,
     loading: &mut Loading,
-) -> Result<(), LoadError> {
-    let Some(path) = scene.offsets_program.as_ref().filter(|_| scene.work_offsets.is_empty())
-    else {
-        return Ok(());
-    };
+) -> Result<Memory, LoadError> {
+    let Some(path) = &scene.offsets_program else { return Ok(Memory::default()) };
     let memory = OffsetsProgram::read(&loading.folder, path, &mut loading.reader)?
         .run(config, Memory::default())?;
+    if !scene.work_offsets.is_empty() {
+        return Ok(memory);
+    }
     for (offset, page) in memory
         .work_offsets()
         .filter(|(offset, _)| WorkOffset::all(config.control).any(|row| row == *offset))
@@ -102,7 +106,7 @@ pub(super) fn list_written(
             Zero::Machine { x, y, z, a: page[Axis::A], b: page[Axis::B] },
         );
     }
-    Ok(())
+    Ok(memory)
 }
 
 /// Gives a vise to stated stock that has no place and no fixtures.
@@ -163,7 +167,7 @@ impl Plan<'_> {
         let on_stock =
             self.scene.work_offsets.values().any(|zero| matches!(zero, Zero::Stock { .. }));
         if had_zeros && (self.scene.stock.is_some() || !on_stock) {
-            let zeros = stated_zeros(&self.scene, &self.table, &blanks, self.machine)?;
+            let zeros = stated_offsets(&self.scene, &self.table, &blanks, self.machine)?.zeros_mm;
             self.zeros_mm = pieces
                 .iter()
                 .filter_map(|piece| {
@@ -198,6 +202,13 @@ impl Plan<'_> {
             self.zeros_in_the_air();
         } else if !had_zeros {
             self.set_idle_zeros();
+        }
+        if !pieces.is_empty() && !self.free_tools.is_empty() {
+            let (_, blanks) =
+                bodies::place(&self.scene, &Guesses::default(), self.machine, loading)?;
+            self.fit_tools(
+                stated_offsets(&self.scene, &self.table, &blanks, self.machine)?.length_datum_mm,
+            );
         }
         self.measure();
         Ok(())
@@ -293,16 +304,16 @@ impl Plan<'_> {
     }
 }
 
-fn stated_zeros(
+fn stated_offsets(
     scene: &Scene,
     table: &Table,
     blanks: &[crate::Blank],
     machine: &Machine,
-) -> Result<BTreeMap<WorkOffset, DVec3>, LoadError> {
+) -> Result<offsets::Offsets, LoadError> {
     let mut scene = scene.clone();
     // The tools are not complete yet, and only a reference tool's length could move a zero.
     scene.tool_lengths = scene
         .tool_lengths
         .map(|lengths| if lengths == ToolLengths::TouchOff { lengths } else { ToolLengths::Gauge });
-    Ok(offsets::set(&scene, table, blanks, &BTreeMap::new(), &machine.config())?.zeros_mm)
+    offsets::set(&scene, table, blanks, &BTreeMap::new(), &machine.config())
 }

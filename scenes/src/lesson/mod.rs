@@ -75,7 +75,7 @@ pub enum Start {
     /// On, homed and idle.
     #[default]
     Ready,
-    /// Switched off, with the emergency stop in.
+    /// Switched off.
     Off,
     /// Reset after the program has run up to the first line with this text.
     StoppedAt(String),

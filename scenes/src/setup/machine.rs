@@ -66,6 +66,7 @@ pub(crate) fn config(
     config.units = scene.units.unwrap_or_default();
     config.in_spindle = scene.in_spindle.map(ToolNumber);
     config.limits = loading.reader.limits;
+    config.block_delete = loading.request.block_delete;
     config.guessed.machine = guesses.machine;
     config.guessed.units = guesses.units;
     config.guessed.diameters = guesses.tools.values().any(|tool| tool.cutter);

@@ -101,10 +101,14 @@ fn the_control_is_the_one_whose_codes_the_program_uses() {
     let cases = [
         ("G187 P3", Control::Haas),
         ("G05.1 Q1", Control::Fanuc0i),
+        ("G40 G17 G90 G70", Control::Fanuc0i),
         ("M8 M3 S100", Control::Fanuc0i),
         ("G0 G90 G54\nG60 W-12.", Control::Fanuc11m),
         ("G0 E1 X0 Y0", Control::Fadal),
         ("(HAAS VF-4)", Control::Haas),
+        ("(MONARCH PUMP COVER)\nG187 P3", Control::Haas),
+        ("G0 G90 G54\nG60 W - 12.", Control::Fanuc11m),
+        ("G91 G81 X1. Z-1. R-1. K3 F9.\nG90 G80", Control::Fanuc0i),
     ];
     for (blocks, control) in cases {
         assert_eq!(
@@ -266,8 +270,20 @@ fn what_a_scene_states_is_kept_and_only_the_rest_is_a_guess() {
 #[test]
 fn only_the_chosen_program_of_a_backup_is_read_for_clues() {
     let backup = format!("%\nO1\nG21\nG0 A90.\nM30\nO2\nG20\n{}M30\n%", slot("T3 M6", 3));
+    let with_subprogram = infer(&backup.replace("G21\nG0 A90.\nM30", "M99"));
+    assert!(with_subprogram.assumptions.iter().any(|line| line.starts_with("O2 runs")));
     let mut request = Request::text(&backup, None);
     request.program = Some(2);
     let job = request.load().unwrap();
     assert_eq!((job.units, job.machine.rotary.is_some(), job.tools.len()), (Units::Inch, false, 1));
+}
+
+#[test]
+fn blocks_parted_by_semicolons_give_the_same_guesses_as_lines() {
+    let program = format!("G20\n{}M30", slot("T1 M6", 1));
+    assert_eq!(infer(&program.replace('\n', ";")).assumptions, infer(&program).assumptions);
+    assert_eq!(
+        cutter(&infer(&slot("T1 M6 ;3/8 end mill", 1)), 1),
+        Cutter::Flat { diameter: 0.375 }
+    );
 }

@@ -54,9 +54,15 @@ fn sound(loaded: Result<Job, LoadError>) -> usize {
 fn no_scene_or_program_panics() {
     let (mut dice, mut loaded) = (fastrand::Rng::with_seed(1), 0);
     for example in examples() {
-        let [(_, scene), (_, program), ..] = example.files()[..] else {
-            panic!("{} lacks a program", example.name)
+        let file = |ending: &str| {
+            example
+                .files()
+                .into_iter()
+                .find(|file| file.0 == format!("{}.{ending}", example.name))
+                .unwrap()
+                .1
         };
+        let (scene, program) = (file("ron"), file("nc"));
         for round in 0..60 {
             let mut mangled = |text: &str| {
                 String::from_utf8_lossy(&mangle(text.as_bytes(), &mut dice)).into_owned()

@@ -135,3 +135,49 @@ fn a_newer_version_is_refused_before_its_fields_are() {
     let error = Request::text("M30", Some("Scene(robots: 2, version: 2)")).load().err().unwrap();
     assert!(error.message.contains("version 2"), "{error}");
 }
+
+#[test]
+fn every_name_in_the_tooling_library_can_be_used() {
+    let names = twin_scenes::tooling();
+    let shapes = [
+        (&names.vises, "Vise(model: \"M\", opening: 2)"),
+        (&names.clamps, "Clamp(model: \"M\", height: 1)"),
+        (&names.plates, "Plate(model: \"M\")"),
+        (&names.chucks, "Chuck(model: \"M\", opening: 1)"),
+    ];
+    let named = shapes
+        .iter()
+        .flat_map(|(models, shape)| models.iter().map(|model| shape.replace('M', model)));
+    let others = ["Tailstock(height: 5)", "Parallels(height: 1, width: 2)"].map(str::to_owned);
+    let fixtures: String = named.chain(others).map(|shape| format!("(shape: {shape}),")).collect();
+    let mut job = load(&format!(
+        r#"{BLOCK}, fixtures: [{fixtures}], work_offsets: {{"G54": Table(0, 0, 6)}}"#
+    ))
+    .unwrap();
+    for fixture in &job.fixtures {
+        let lowest_mm =
+            fixture.pieces.iter().map(|piece| piece.bounds_mm().0.z).fold(f64::INFINITY, f64::min);
+        assert!(lowest_mm.abs() < 1e-9, "{} stands on the table", fixture.name);
+    }
+    for name in names.holders {
+        let mut scene = job.scene.clone();
+        scene.tools.get_mut(&1).unwrap().holder = Some(twin_scenes::Holder::Named(name.to_owned()));
+        job = job.with_scene(scene).unwrap();
+        assert!(job.tools[&ToolNumber(1)].holder.iter().all(|step| step.length_mm > 0.0), "{name}");
+    }
+}
+
+#[test]
+fn saved_memory_outranks_the_scene_and_an_option_outranks_both() {
+    let folder = tempfile::tempdir().unwrap();
+    let scene = format!(
+        r#"Scene(units: Inch, {BLOCK}, {TOOLS}, work_offsets: {{"G54": Table(0, 0, 6)}}, variables: {{500: 1, 501: 1, 502: 1}})"#
+    );
+    let mut saved = twin_interp::Memory::default();
+    [501, 502].into_iter().for_each(|number| saved.set_variable(number, Some(2.0)));
+    saved.save(&folder.path().join("memory.ron"), twin_interp::Control::Haas).unwrap();
+    let mut request = Request::text("T1 M6", Some(&scene));
+    (request.memory, request.variables) =
+        (Some(folder.path().join("memory.ron")), vec![(502, 3.0)]);
+    assert_eq!(request.load().unwrap().memory.variables(), [(500, 1.0), (501, 2.0), (502, 3.0)]);
+}

@@ -129,6 +129,7 @@ impl SetUp {
         request.machine = self.machine.clone();
         request.libs = self.libs.clone();
         request.program = self.program;
+        request.block_delete = self.block_delete;
         request.settings = self.settings.clone();
         request.variables = self.variables.clone();
         request.memory = self.memory.clone();

@@ -343,7 +343,6 @@ fn starting_state(lesson: &Lesson, exercise: &Exercise) -> Result<Mill, LoadErro
         }
     }
     if lesson.start == Start::Off {
-        mill.command(Command::EmergencyStop(true));
         mill.command(Command::PowerOff);
     }
     Ok(mill)

@@ -35,7 +35,8 @@ fn with_no_scene_an_example_has_no_finding_and_its_written_scene_gives_the_same_
         .for_each(|name| {
             let example =
                 twin_scenes::examples().into_iter().find(|example| example.name == *name).unwrap();
-            let program = example.files()[1].1;
+            let program =
+                example.files().into_iter().find(|file| file.0 == format!("{name}.nc")).unwrap().1;
             let guessed = twin_sim::load(Request::text(program, None)).unwrap();
             let written =
                 twin_sim::load(Request::text(program, Some(&guessed.scene_text("".as_ref()))))
@@ -73,4 +74,25 @@ fn the_second_side_starts_from_what_the_first_left_and_stands_on_its_faced_top()
         (removed / (3.25 * 2.25 * 0.18 + outline * 0.05 + holes) - 1.0).abs() < 0.01,
         "{removed}"
     );
+}
+
+#[test]
+fn programs_that_set_their_own_zeros_cut_their_stock_with_no_finding() {
+    let slot = "G1 Z-2. F200.\nX40.\nG0 Z20.\n";
+    let programs = [
+        format!("G21 G92 X0 Y0 Z25.\nS900 M3\nG0 X5. Z2.\n{slot}M30"),
+        format!("G21 T1 M6\nG0 X0 Y0\nG92 X0 Y0 Z250.\nS900 M3\nZ2.\n{slot}M30"),
+        format!(
+            "G21 T1 M6\nG54 G0 X0 Y0 S900 M3\nG43 H1 Z2.\n{slot}G10 L2 P2 X-300. Y-200. Z-350.\nG55 X0 Y0\nZ2.\n{slot}M30"
+        ),
+        format!("G21 G10 L10 P1 R-260.\nT1 M6\nG54 G0 X0 Y0 S900 M3\nG43 H1 Z2.\n{slot}M30"),
+    ];
+    for program in programs {
+        let job = twin_sim::load(Request::text(&program, None)).unwrap();
+        let report = report(&job);
+        // Each slot is 2 deep, at least 35 long, and as wide as the guessed 10 mm end mill.
+        let slots = report.removed_mm3 / job.blanks.len() as f64;
+        assert!((700.0..1200.0).contains(&slots), "{program}\n{slots} {:?}", job.assumptions);
+        assert_eq!(report.findings.iter().find(|finding| finding.assumed), None, "{program}");
+    }
 }

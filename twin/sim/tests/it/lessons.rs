@@ -9,8 +9,8 @@ use crate::student::{INCH, Student};
 
 fn powered_up(seed: u64) -> Student {
     let mut student = Student::at("power-up", seed);
-    student.press([Command::PowerOn, Command::Reset]).is_stuck_at(0, "not ready");
-    student.press([Command::EmergencyStop(false), Command::Reset, Command::ZeroReturn(None)]);
+    student.press([Command::PowerOn]).is_stuck_at(0, "not ready");
+    student.press([Command::Reset, Command::ZeroReturn(None)]);
     student.jog_to(X, -10.0).jog_to(Y, -6.0).is_stuck_at(3, "X0");
     for axis in [X, Y] {
         let work = student.0.snapshot().scenery.work()[axis];
@@ -169,7 +169,7 @@ fn a_new_drill_must_be_measured_and_the_program_restarted_at_its_tool_change() {
 #[test]
 fn the_monarch_crashes_with_its_arm_left_low_and_passes_with_a_safe_start() {
     let mut student = Student::at("monarch-arm", 10);
-    assert_eq!(Student(student.0.clone()).run().crash().kind, Kind::RapidCut);
+    assert_eq!(Student(student.0.clone()).jog_to(Z, 0.0).run().crash().kind, Kind::Collision);
     student.jog_to(Z, 0.0).jog_to(W, -13.0).run().is_stuck_at(1, "arm");
     let answer = student.answer();
     student.write(answer).run().has_passed();
