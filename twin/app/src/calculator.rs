@@ -59,7 +59,7 @@ impl Figures {
         let (unit, is_inch) = (self.units.symbol(), self.units == Units::Inch);
         let per_minute = format!("{unit}/min");
         theme::section(ui, "Milling and drilling");
-        Grid::new("milling").min_col_width(80.0).show(ui, |ui| {
+        Grid::new("milling").min_col_width(88.0).show(ui, |ui| {
             given(ui, "Diameter", &mut self.diameter, unit);
             given(
                 ui,
@@ -81,7 +81,7 @@ impl Figures {
             );
         });
         theme::section(ui, "Tapping");
-        Grid::new("tapping").min_col_width(80.0).show(ui, |ui| {
+        Grid::new("tapping").min_col_width(88.0).show(ui, |ui| {
             given(ui, "Diameter", &mut self.major_diameter, unit);
             given(
                 ui,
@@ -135,5 +135,6 @@ fn show(mut desk: Desk, mut calculator: ResMut<Calculator>, session: Res<Session
     let window = egui::Window::new("Calculator").open(is_open).resizable(false).collapsible(false);
     window
         .default_pos([340.0, 80.0])
+        .default_width(250.0)
         .show(&desk.context(), |ui| figures.get_or_insert_with(|| Figures::new(units)).show(ui));
 }

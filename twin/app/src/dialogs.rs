@@ -171,6 +171,7 @@ fn show(
 ) {
     let context = desk.context();
     dialogs.show_picker(&context, &mut session, &classroom);
+    desk.set_picking(dialogs.picker.is_some());
     match dialogs.settle_unsaved(&context, &mut session) {
         None => {}
         Some(Leaving::Open(request)) => session.open(*request),

@@ -22,9 +22,13 @@ pub(crate) enum Place {
     Last,
 }
 
-/// What is not yet taken in this frame. None until the fonts are in.
 #[derive(Resource, Default)]
-struct Room(Option<egui::Rect>);
+struct Room {
+    /// What is not yet taken in this frame. None until the fonts are in.
+    free: Option<egui::Rect>,
+    /// The file picker is open, which egui does not know for a dialog.
+    is_picking: bool,
+}
 
 pub(crate) fn plugin(app: &mut App) {
     use Place::*;
@@ -32,7 +36,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.world_mut().spawn((Camera2d, PrimaryEguiContext, Msaa::Off, Tonemapping::None));
     app.init_resource::<Room>();
     let order = (Menu, Pendant, Side, Timeline, Picture, Dialogs, Last).chain();
-    app.configure_sets(EguiPrimaryContextPass, order.run_if(|room: Res<Room>| room.0.is_some()));
+    app.configure_sets(EguiPrimaryContextPass, order.run_if(|room: Res<Room>| room.free.is_some()));
     app.add_systems(EguiPrimaryContextPass, begin.before(Menu));
     app.edit_schedule(EguiPrimaryContextPass, |schedule| {
         schedule.set_executor(SingleThreadedExecutor::new());
@@ -49,7 +53,7 @@ fn begin(mut desk: Desk, mut styled_in_frame: Local<Option<u64>>) {
         context.request_repaint();
     } else {
         spots::clear(&context);
-        desk.room.0 = Some(context.viewport_rect());
+        desk.room.free = Some(context.viewport_rect());
     }
 }
 
@@ -68,16 +72,21 @@ impl Desk<'_, '_> {
     /// Whether keys are for the panels, and not for a dialog or a menu.
     pub fn listens(&mut self) -> bool {
         let context = self.context();
-        context.memory(|memory| memory.top_modal_layer().is_none())
+        !self.room.is_picking
+            && context.memory(|memory| memory.top_modal_layer().is_none())
             && !egui::Popup::is_any_open(&context)
+    }
+
+    pub fn set_picking(&mut self, is_picking: bool) {
+        self.room.is_picking = is_picking;
     }
 
     /// Gives `show` the room that is left, and keeps what it does not take.
     pub fn place(&mut self, name: &'static str, show: impl FnOnce(&mut Ui)) {
-        let Some(room) = self.room.0 else { return };
+        let Some(room) = self.room.free else { return };
         let builder = UiBuilder::new().layer_id(LayerId::background()).max_rect(room);
         let mut ui = Ui::new(self.context(), name.into(), builder);
         show(&mut ui);
-        self.room.0 = Some(ui.available_rect_before_wrap());
+        self.room.free = Some(ui.available_rect_before_wrap());
     }
 }

@@ -222,3 +222,17 @@ fn summary(ui: &mut Ui, session: &Session) {
     }
     ui.add(egui::Label::new(&job.name).truncate());
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_picture_knows_every_view_in_the_menu() {
+        for (text, _, deed) in MENUS.iter().flat_map(|menu| menu.1) {
+            if let Deed::Look(words) = deed {
+                assert!(words.parse::<crate::ViewSpec>().is_ok(), "{text}");
+            }
+        }
+    }
+}

@@ -120,6 +120,8 @@ impl Changes {
 pub(crate) struct Draft {
     pub text: String,
     pub first_line: u32,
+    /// Whether it has gone to a control that has yet to answer.
+    pub is_sent: bool,
     source: Arc<Source>,
     bytes: Range<usize>,
 }
@@ -133,7 +135,7 @@ impl Draft {
         let start: usize = lines.by_ref().take(skipped as usize).sum();
         let bytes = start..start + lines.take(EDITED_LINES as usize).sum::<usize>();
         let text = source.text()[bytes.clone()].to_owned();
-        Draft { text, first_line: skipped + 1, source, bytes }
+        Draft { text, first_line: skipped + 1, is_sent: false, source, bytes }
     }
 
     pub fn is_whole(&self) -> bool {

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use twin_interp::FileId;
 use twin_scenes::{LoadError, Request, Scene};
 use twin_sim::Command;
 
-use super::{Changes, Document, Entries, Loaded, Review, Session, Watch, save};
+use super::{Changes, Document, Draft, Entries, Loaded, Review, Session, Watch, save};
 use crate::task::Task;
 
 impl Session {
@@ -61,14 +62,24 @@ impl Session {
 
     /// Closes the editor, and puts what it holds into the control.
     pub fn apply_draft(&mut self) {
-        let Some(draft) = self.document.draft.take().filter(|draft| draft.is_changed()) else {
-            return;
-        };
+        let Some(mut draft) = self.document.draft.take().filter(Draft::is_changed) else { return };
         if self.in_lesson {
             self.command(Command::Edit(draft.program()));
+            draft.is_sent = true;
+            self.document.draft = Some(draft);
         } else {
             self.change(None, |changes| changes.program = Some(draft.program().into()));
         }
+    }
+
+    /// A lesson's control may refuse an edit, and then the student's text must stay in the editor.
+    pub(super) fn close_draft_once_taken(&mut self) {
+        let (is_behind, held) = (self.is_behind(), self.live.panel.library.source(FileId(0)));
+        self.document.draft.take_if(|draft| {
+            !is_behind
+                && std::mem::take(&mut draft.is_sent)
+                && draft.program().trim_end() == held.text().trim_end()
+        });
     }
 
     fn change(&mut self, gesture: Option<u64>, change: impl FnOnce(&mut Changes)) {
@@ -164,7 +175,7 @@ impl Session {
         // The window writes the memory file itself.
         files.retain(|file| Some(file) != request.memory.as_ref());
         if let Some(scene) = save::scene_path(request) {
-            files.extend([scene, self.job.library.source(Default::default()).name().into()]);
+            files.extend([scene, self.job.library.source(FileId(0)).name().into()]);
         }
         self.watch = Watch::new(files, self.wake.clone());
     }

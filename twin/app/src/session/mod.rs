@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use bevy::prelude::Resource;
 use twin_scenes::{Job, LoadError, Request};
-use twin_sim::{Command, Live, Mill, Options, Override, Snapshot, Status, Switch};
+use twin_sim::{Command, Live, Mill, Mode, Options, Override, Snapshot, Status, Switch};
 
 pub(crate) use self::document::Draft;
 use self::document::{Changes, Document};
@@ -179,6 +179,14 @@ impl Session {
     /// Sends a command to the machine that is shown. If that is a moment of the check, the
     /// machine goes on from there; but a restart is meant for the machine as it was left.
     pub fn command(&mut self, command: Command) {
+        if command == Command::CycleStart && self.shown().panel.mode == Mode::Memory {
+            // What runs must be what the editor shows.
+            self.apply_draft();
+            if self.is_loading() && !self.is_opening {
+                self.starts_when_loaded = true;
+                return;
+            }
+        }
         if let Some(mill) =
             self.review.leave().filter(|_| !matches!(command, Command::RestartAt(_)))
         {
@@ -204,12 +212,10 @@ impl Session {
         let panel = &self.shown().panel;
         let finished = panel.status == Status::Ready && panel.parts > 0;
         let spent = finished || matches!(panel.status, Status::Crashed | Status::Alarm);
-        if self.is_loading() || (spent && panel.mode == twin_sim::Mode::Memory && !self.in_lesson) {
-            self.starts_when_loaded = true;
+        if spent && panel.mode == Mode::Memory {
             self.rebuild();
-        } else {
-            self.command(Command::CycleStart);
         }
+        self.command(Command::CycleStart);
     }
 
     pub fn speed(&self) -> f64 {
@@ -260,7 +266,7 @@ impl Session {
     /// Keeps the memory file and the check true to what was done at the pendant.
     fn follow_operator(&mut self, before: &twin_sim::Panel) {
         if self.in_lesson {
-            return;
+            return self.close_draft_once_taken();
         }
         let panel = self.live.panel.clone();
         let caught_up = !self.is_behind();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use twin_interp::{Axis, FileId};
 use twin_scenes::Request;
-use twin_sim::{Cell, Command, Options, Status, Verdict};
+use twin_sim::{Cell, Command, Live, Mill, Options, Status, Verdict};
 
 use super::{Draft, Loaded, Moment, Session};
 
@@ -175,4 +175,34 @@ fn a_set_up_that_does_not_load_is_not_saved() {
     session.undo();
     settle(&mut session);
     assert_eq!(session.refusal, None);
+}
+
+#[test]
+fn cycle_start_runs_what_the_open_editor_shows() {
+    let mut session = in_memory();
+    let mut draft = Draft::around(session.job().library.source(FileId(0)), 1);
+    draft.text = draft.text.replace("Z-.1", "Z-.2");
+    session.document.draft = Some(draft);
+    session.command(Command::CycleStart);
+    wait(&mut session, |session| session.shown().panel.parts == 1);
+    assert!((removed_in3(&session) - 0.4).abs() < 0.004);
+}
+
+#[test]
+fn an_edit_that_a_lesson_refuses_stays_in_the_editor() {
+    let mut session = in_memory();
+    let job = session.job().clone();
+    session.begin_lesson(
+        job.clone(),
+        Box::new(Live::start(Mill::new(job, &Options::default()).unwrap())),
+    );
+    session.toggle_breakpoint(6);
+    session.command(Command::CycleStart);
+    wait(&mut session, |session| matches!(session.shown().panel.status, Status::Paused(_)));
+    edit(&mut session, "X3.", "X1.");
+    assert!(session.document.draft.as_ref().unwrap().text.contains("X1."));
+    session.command(Command::Reset);
+    session.apply_draft();
+    wait(&mut session, |session| session.document.draft.is_none());
+    assert!(session.shown().panel.library.source(FileId(0)).text().contains("X1."));
 }
