@@ -23,6 +23,8 @@ const FEED: Stroke = Stroke { colour: [0, 110, 255], opacity: 1.0, width: 1.7 };
 const RAPID: Stroke = Stroke { colour: [255, 150, 20], opacity: 1.0, width: 1.3 };
 const PROGRAMMED: Stroke = Stroke { colour: [232, 60, 210], opacity: 0.9, width: 1.1 };
 const TRAVEL: Stroke = Stroke { colour: [90, 230, 160], opacity: 0.9, width: 1.4 };
+/// The moments of a line that does not fade.
+const NEVER_DONE: [f32; 2] = [1e9; 2];
 /// More lines than this slow a software adapter, and hide the part on any.
 const MOST_POINTS: usize = 12_000;
 
@@ -141,16 +143,14 @@ fn path_ribbons(timeline: &Timeline, recipe: &Recipe) -> Ribbons {
         // Where the two paths are one, only the real one is drawn.
         let key = |point: &PathPoint| point.tip_mm.map(|part| (part * 50.0).round() as i32);
         let real: rustc_hash::FxHashSet<_> = path.iter().map(key).collect();
-        let times: rustc_hash::FxHashMap<_, _> =
-            path.iter().map(|point| (point.line, point.seconds)).collect();
-        let pairs = timeline.programmed_path().windows(2).filter(|pair| !pair[1].rapid);
-        let apart = pairs.filter_map(|pair| Some((pair, *times.get(&pair[1].line)?)));
-        for (pair, seconds) in apart
-            .filter(|(pair, _)| pair.iter().any(|point| !real.contains(&key(point))))
-            .take(MOST_POINTS)
-        {
-            ribbons.add(line(pair).0, [seconds; 2], PROGRAMMED);
-        }
+        let lines: rustc_hash::FxHashSet<_> = path.iter().map(|point| point.line).collect();
+        let pairs = timeline
+            .programmed_path()
+            .windows(2)
+            .filter(|pair| !pair[1].rapid && lines.contains(&pair[1].line));
+        let apart = pairs.filter(|pair| pair.iter().any(|point| !real.contains(&key(point))));
+        // It lies inside the stock until the cut has been made, so it must not fade then.
+        apart.take(MOST_POINTS).for_each(|pair| ribbons.add(line(pair).0, NEVER_DONE, PROGRAMMED));
     }
     ribbons
 }
@@ -181,7 +181,11 @@ fn box_ribbons(bounds_mm: (DVec3, DVec3)) -> Ribbons {
     let (mut ribbons, corners) = (Ribbons::default(), corners(bounds_mm));
     for (corner, bit) in (0..8).flat_map(|corner| [1, 2, 4].map(|bit| (corner, bit))) {
         if corner & bit == 0 {
-            ribbons.add([corner, corner | bit].map(|end| corners[end].as_vec3()), [1e9; 2], TRAVEL);
+            ribbons.add(
+                [corner, corner | bit].map(|end| corners[end].as_vec3()),
+                NEVER_DONE,
+                TRAVEL,
+            );
         }
     }
     ribbons
