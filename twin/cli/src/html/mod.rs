@@ -93,6 +93,15 @@ fn css([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+/// A message for the terminal, with its backticks turned into quotation marks.
+fn prose(message: &str) -> String {
+    let mut quotes = ['“', '”'].into_iter().cycle();
+    printable(message)
+        .chars()
+        .filter_map(|letter| if letter == '`' { quotes.next() } else { Some(letter) })
+        .collect()
+}
+
 /// The verdict in a sentence or two.
 fn summary(report: &Report, verdict: Verdict) -> String {
     let first = report.findings.iter().find(|finding| finding.severity != Severity::Warning);
@@ -109,7 +118,7 @@ fn summary(report: &Report, verdict: Verdict) -> String {
     let what = match (verdict, first) {
         (Verdict::Pass, _) => "It runs to its end with no crash and no alarm.".to_owned(),
         (Verdict::Fail, Some(first)) => {
-            format!("Do not run it. Line {}: {}.", first.line.number, printable(&first.message))
+            format!("Do not run it. Line {}: {}.", first.line.number, prose(&first.message))
         }
         (Verdict::Fail, None) => "Nothing breaks, but this check allows no warnings.".to_owned(),
         (Verdict::Incomplete, _) => "Nothing broke, but not all of it was simulated.".to_owned(),
@@ -137,8 +146,8 @@ fn finding(job: &Job, outcome: &Outcome, finding: &Finding) -> Result<Value, Fai
     Ok(json!({
         "severity": finding.severity.to_string(),
         "kind": printable(&finding.code.as_ref().map_or_else(|| finding.kind.to_string(), |code| format!("{} {code}", finding.kind))),
-        "message": printable(&finding.message),
-        "hint": printable(&finding.hint),
+        "message": prose(&finding.message),
+        "hint": prose(&finding.hint),
         "file": printable(&finding.line.file),
         "line": finding.line.number,
         "listing": listing(job, finding),

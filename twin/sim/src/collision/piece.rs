@@ -1,5 +1,6 @@
 //! The pieces of a body, convex or a mesh, and searches between two of them.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
@@ -9,7 +10,7 @@ use twin_machines::Solid;
 
 use super::advance::{Motion, Moving, Search, distance_mm, first_within};
 use super::bounds::Bounds;
-use super::convex::{Convex, Placed};
+use super::convex::{Convex, Placed, separation};
 
 /// Convex pieces are made this much smaller all round, so that touching is not crashing.
 pub(crate) const SKIN_MM: f64 = 0.004;
@@ -171,6 +172,14 @@ pub(crate) struct Gap {
 
 /// How far apart two pieces stand. Beyond `horizon_mm` the answer is only that they are that far.
 pub(crate) fn gap(pieces: [&Piece; 2], frames: &[DAffine3; 2], horizon_mm: f64) -> Gap {
+    if let (Shape::Convex(convex), Shape::Mesh(mesh)) = (&pieces[0].shape, &pieces[1].shape)
+        && pieces[1].drag_mm == DVec3::ZERO
+    {
+        let [own, other] = [0, 1].map(|side| frames[side] * pieces[side].body_from_shape);
+        let placed =
+            Placed { convex, outer_from_shape: other.inverse() * own, drag_mm: pieces[0].drag_mm };
+        return gap_to_mesh(&placed, mesh, horizon_mm);
+    }
     let mut gap = Gap { least_mm: f64::INFINITY, found_mm: horizon_mm };
     descend(pieces, |parts, exact| {
         let distance_mm = distance_mm(parts, frames);
@@ -185,12 +194,52 @@ pub(crate) fn gap(pieces: [&Piece; 2], frames: &[DAffine3; 2], horizon_mm: f64) 
     gap
 }
 
+/// The same for a convex piece in a mesh's frame, going into the nearer of each two boxes first.
+/// The first triangle reached is then about the nearest. Most boxes lie behind the plane that parts
+/// it from the piece, which rules them out with no search.
+fn gap_to_mesh(piece: &Placed, mesh: &Triangles, horizon_mm: f64) -> Gap {
+    let apart = |convex: &Convex| {
+        separation(
+            piece,
+            &Placed { convex, outer_from_shape: DAffine3::IDENTITY, drag_mm: DVec3::ZERO },
+        )
+    };
+    // A direction, and how far the piece reaches along it.
+    let (bounds, plane) = (piece.bounds(), Cell::new(None::<(DVec3, f64)>));
+    let nearest = mesh.tree.find_best(
+        horizon_mm,
+        |node, best_mm| {
+            let node = Bounds { min_mm: node.mins(), max_mm: node.maxs() };
+            let mut least_mm = bounds.gap_mm(&node);
+            if let Some((normal, reach_mm)) = plane.get() {
+                let begins_mm = (node.min_mm * normal).min(node.max_mm * normal).element_sum();
+                least_mm = least_mm.max(begins_mm - reach_mm);
+                if least_mm < best_mm * MESH_DISTANCE_SHARE {
+                    least_mm = apart(&Convex::Box(node)).map_or(0.0, |apart| apart.distance_mm);
+                }
+            }
+            least_mm / MESH_DISTANCE_SHARE
+        },
+        |index, best_mm| {
+            let Some(found) = apart(&Convex::Triangle(mesh.corners_mm[index as usize])) else {
+                return Some(0.0);
+            };
+            if found.distance_mm < best_mm || plane.get().is_none() {
+                plane.set(Some((found.normal, piece.support_mm(found.normal).dot(found.normal))));
+            }
+            Some(found.distance_mm)
+        },
+    );
+    let found_mm = nearest.map_or(horizon_mm, |(_, distance_mm)| distance_mm);
+    Gap { least_mm: found_mm * MESH_DISTANCE_SHARE, found_mm }
+}
+
 /// A point where two pieces that touch, or nearly, meet.
 pub(crate) fn meeting_point_mm(pieces: [&Piece; 2], frames: &[DAffine3; 2]) -> Option<DVec3> {
     let mut best = (1.5, None);
     descend(pieces, |parts, exact| {
         let placed = [0, 1].map(|side| parts[side].placed(&frames[side]));
-        let (distance_mm, point_mm) = match super::convex::separation(&placed[0], &placed[1]) {
+        let (distance_mm, point_mm) = match separation(&placed[0], &placed[1]) {
             Some(apart) => (apart.distance_mm, apart.on_first_mm),
             None => (0.0, placed[0].bounds().common(&placed[1].bounds()).center_mm()),
         };

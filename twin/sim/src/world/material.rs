@@ -1,8 +1,7 @@
 //! The blanks as cut so far.
 //!
-//! Cuts wait in a queue, as a large batch is many times cheaper than its sweeps one by one. A
-//! question goes first to the stock as it was before the queue: that has all the material and
-//! more, so a "no" holds. Only a "yes" has the queue cut and is asked again.
+//! A question goes first to the stock as it was before the cuts that are waiting: that has all the
+//! material and more, so a "no" holds. Only a "yes" has them cut and is asked again.
 
 use std::sync::Arc;
 
@@ -11,21 +10,12 @@ use twin_interp::ToolNumber;
 use twin_kinematics::{Rig, Segment};
 use twin_machines::LinkId;
 use twin_scenes::{BlankShape, Job};
-use twin_stock::{Bounds, Outline, Path, Shape, Stock, StockError, Sweep, Tag};
+use twin_stock::{Bounds, Outline, Path, Shape, Stock, Sweep, Tag};
 
+use super::backlog::{Backlog, Chip};
 use super::tool_path::{Chart, Stretch};
 use crate::collision::{DEPTH_MM, Stocks};
 use crate::{Error, Options, resolution};
-
-const BATCH: usize = 32_768;
-
-/// Material that a tool took.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Chip {
-    pub tool: ToolNumber,
-    pub seconds: [f64; 2],
-    pub mm3: f64,
-}
 
 /// Where a move first meets a blank.
 #[derive(Clone, Copy, Debug)]
@@ -42,13 +32,7 @@ pub(super) struct Workpiece {
     pub chart: Chart,
     /// The move under examination.
     pub stretches: Vec<Stretch>,
-    stock: Stock,
-    queue: Vec<Sweep>,
-    /// One for each sweep of the queue, with no volume yet.
-    owed: Vec<Chip>,
-    /// What has been cut and not yet counted.
-    pub chips: Vec<Chip>,
-    pub failure: Option<StockError>,
+    pub backlog: Backlog,
 }
 
 pub(super) fn workpieces(job: &Job, options: &Options) -> Result<Vec<Workpiece>, Error> {
@@ -71,12 +55,10 @@ pub(super) fn workpieces(job: &Job, options: &Options) -> Result<Vec<Workpiece>,
                 link_from_stock: blank.mount_from_stock,
                 chart: Chart::new(Rig::new(job.machine.clone()), link, blank.mount_from_stock),
                 stretches: Vec::new(),
-                stock: Stock::new(shape, pitch_mm, limit_bytes as u64)
-                    .map_err(Error::shape(&blank.name))?,
-                queue: Vec::new(),
-                owed: Vec::new(),
-                chips: Vec::new(),
-                failure: None,
+                backlog: Backlog::new(
+                    Stock::new(shape, pitch_mm, limit_bytes as u64)
+                        .map_err(Error::shape(&blank.name))?,
+                ),
             })
         };
     blanks.map(workpiece).collect()
@@ -117,19 +99,7 @@ impl Stocks for Vec<Workpiece> {
 impl Workpiece {
     /// The stock with every cut made.
     pub fn as_cut(&mut self) -> &Stock {
-        if !self.queue.is_empty() {
-            match self.stock.cut(&self.queue) {
-                Ok(volumes) => {
-                    let chips =
-                        self.owed.iter().zip(volumes).map(|(chip, mm3)| Chip { mm3, ..*chip });
-                    self.chips.extend(chips.filter(|chip| chip.mm3 > 0.0));
-                }
-                Err(failure) => self.failure = Some(failure),
-            }
-            self.queue.clear();
-            self.owed.clear();
-        }
-        &self.stock
+        self.backlog.as_cut()
     }
 
     #[inline]
@@ -142,15 +112,10 @@ impl Workpiece {
     pub fn cut(&mut self, outline: &Arc<Outline>, tag: Tag, tool: ToolNumber, seconds: [f64; 2]) {
         for index in 0..self.stretches.len() {
             let stretch = self.stretches[index];
-            self.queue.push(Sweep { outline: outline.clone(), tag, path: stretch.path });
-            self.owed.push(Chip {
-                tool,
-                seconds: stretch.shares.map(|share| seconds[0] + (seconds[1] - seconds[0]) * share),
-                mm3: 0.0,
-            });
-            if self.queue.len() >= BATCH {
-                self.as_cut();
-            }
+            let seconds =
+                stretch.shares.map(|share| seconds[0] + (seconds[1] - seconds[0]) * share);
+            let sweep = Sweep { outline: outline.clone(), tag, path: stretch.path };
+            self.backlog.push(sweep, Chip { tool, seconds, mm3: 0.0 });
         }
     }
 
@@ -167,8 +132,8 @@ impl Workpiece {
 
     #[inline]
     fn ask<T>(&mut self, question: impl Fn(&Stock) -> Option<T>) -> Option<T> {
-        let answer = question(&self.stock)?;
-        if self.queue.is_empty() { Some(answer) } else { question(self.as_cut()) }
+        let answer = question(self.backlog.stale())?;
+        if self.backlog.is_empty() { Some(answer) } else { question(self.as_cut()) }
     }
 
     /// Where an outline first goes more than `depth_mm` into the material, in the move last followed.
@@ -177,7 +142,7 @@ impl Workpiece {
         (0..self.stretches.len()).find_map(|index| {
             let stretch = self.stretches[index];
             let sweep = Sweep { outline: outline.clone(), tag: Tag::BLANK, path: stretch.path };
-            self.stock.touches(&sweep, depth_mm).then_some(())?;
+            self.backlog.stale().touches(&sweep, depth_mm).then_some(())?;
             let contact = self.as_cut().first_contact(&sweep, depth_mm)?;
             Some(Touch { share: stretch.share_of(contact.share), point_mm: contact.point })
         })

@@ -3,6 +3,7 @@
 //! A motion is examined whole before any of it happens, and is then done up to some share of it.
 //! So what is found does not depend on how the motion is paced.
 
+mod backlog;
 mod cutting;
 mod examine;
 mod habits;
@@ -217,7 +218,7 @@ impl World {
             if after_every_cut {
                 work.as_cut();
             }
-            work.chips.drain(..).for_each(|chip| self.tally.count(chip));
+            work.backlog.chips.drain(..).for_each(|chip| self.tally.count(chip));
         }
     }
 
@@ -227,7 +228,7 @@ impl World {
             .workpieces
             .iter()
             .zip(&self.job.blanks)
-            .find_map(|(work, blank)| Some((work.failure.as_ref()?, blank)));
+            .find_map(|(work, blank)| Some((work.backlog.failure.as_ref()?, blank)));
         failed.map_or(Ok(()), |(cause, blank)| Err(Error::shape(&blank.name)(cause.clone())))
     }
 

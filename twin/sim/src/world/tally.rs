@@ -4,7 +4,7 @@ use twin_interp::{Axis, Position, Rate, ToolNumber};
 use twin_kinematics::{Motion, Shape};
 use twin_scenes::Job;
 
-use super::material::Chip;
+use super::backlog::Chip;
 use crate::{Extent, Operation, Sample, ToolReport};
 
 /// When a run outgrows this many samples, each two become one.

@@ -58,10 +58,10 @@ fn plumb(nose: &Nose, rays: Square, halvings: u32) -> Spans {
         });
     }
     let bottom = |i: usize, share: f32| share * nose.along - under(i, share).3;
-    let mut spans = Spans { leave: [f32::MAX; LANES], ..Spans::EMPTY };
+    let ([early, late], mut spans) = (bracket, Spans { leave: [f32::MAX; LANES], ..Spans::EMPTY });
     for i in 0..LANES {
         let is_met = (room(i) >= 0.0) & (share(i, -1.0) <= 1.0) & (share(i, 1.0) >= 0.0);
-        let enter = nose.start + least(bottom(i, bracket[0][i]), bottom(i, bracket[1][i]));
+        let enter = nose.start + least(bottom(i, early[i]), bottom(i, late[i]));
         spans.enter[i] = if is_met { enter } else { NOTHING[0] };
     }
     spans
