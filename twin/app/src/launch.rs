@@ -50,8 +50,9 @@ pub struct Launch {
     pub at_line: Option<u32>,
     /// Save the window as a PNG and close it. With no `at_line`, a job is shown as its run ends.
     pub screenshot: Option<PathBuf>,
-    /// The viewpoint, and what is drawn.
-    pub view: ViewSpec,
+    /// The viewpoint, and what is drawn. With none, it opens on the whole machine and closes in
+    /// when work begins.
+    pub view: Option<ViewSpec>,
     /// Width and height, in logical pixels.
     pub size: [u32; 2],
     /// Keep the machine's state and the places of the controls in this file, as JSON.
@@ -66,7 +67,7 @@ impl Launch {
             options: Options::default(),
             at_line: None,
             screenshot: None,
-            view: ViewSpec::default(),
+            view: None,
             size: [1280, 720],
             state_file: None,
         }
@@ -140,7 +141,11 @@ pub fn run(launch: Launch) -> Result<(), Error> {
     ));
     app.add_plugins((menu::plugin, pendant::plugin, side::plugin, listing::plugin, setup::plugin));
     app.add_plugins((timeline::plugin, picture::plugin, dialogs::plugin));
-    app.world_mut().resource_mut::<View>().apply(&launch.view);
+    if let Some(view) = &launch.view {
+        app.world_mut().resource_mut::<View>().apply(view);
+    } else if launch.at_line.is_none() && launch.screenshot.is_none() {
+        picture::stand_back(&mut app);
+    }
     if let Some(path) = launch.screenshot {
         app.insert_resource(Portrait::new(path));
     }

@@ -19,6 +19,38 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_systems(EguiPrimaryContextPass, show.in_set(Place::Picture));
 }
 
+/// Opens on the whole machine, since at home the work may be out of a close view.
+pub(crate) fn stand_back(app: &mut App) {
+    app.world_mut().resource_mut::<View>().apply(&"machine".parse().unwrap_or_default());
+    app.add_systems(EguiPrimaryContextPass, step_closer.in_set(Place::Last));
+}
+
+/// Closes in once, when work begins, unless the user has already chosen where to look.
+fn step_closer(
+    mut desk: Desk,
+    mut view: ResMut<View>,
+    session: Res<Session>,
+    tab: Res<Tab>,
+    mut is_done: Local<bool>,
+) {
+    if *is_done {
+        return;
+    }
+    let context = desk.context();
+    let picture = spots::drawn(&context).get("picture").copied().unwrap_or(egui::Rect::NOTHING);
+    *is_done = context.input(|input| {
+        let is_over = input.pointer.hover_pos().is_some_and(|at| picture.contains(at));
+        is_over && (input.pointer.any_pressed() || input.smooth_scroll_delta.y != 0.0)
+    });
+    let is_setting_up = *tab == Tab::SetUp;
+    if is_setting_up || session.is_moving() || session.review.snapshot().is_some() {
+        view.apply(
+            &if is_setting_up { "part,zoom=0.4" } else { "work" }.parse().unwrap_or_default(),
+        );
+        *is_done = true;
+    }
+}
+
 fn hear_clicks(
     mut messages: MessageReader<ViewMessage>,
     (mut session, mut listing, mut set_up, mut tab): (

@@ -114,7 +114,7 @@ mod window {
 
     fn open(mut launch: Launch, window: &Window) -> Result<Exit, Refusal> {
         if let Some(words) = &window.view {
-            launch.view = words.parse().map_err(|why| Refusal::Other(Failure::new(why, "")))?;
+            launch.view = Some(words.parse().map_err(|why| Refusal::Other(Failure::new(why, "")))?);
         }
         launch.size = window.size.unwrap_or(launch.size);
         (launch.screenshot, launch.state_file) = (window.screenshot.clone(), window.state.clone());
