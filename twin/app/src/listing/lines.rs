@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Align2, Color32, FontId, Rect, Sense, TextFormat, Ui
 use twin_interp::{Control, FileId, Source, TokenKind, explain, tokens};
 use twin_sim::Finding;
 
-use super::{Listing, MAIN};
+use super::Listing;
 use crate::session::{Draft, Session};
 use crate::{spots, theme};
 
@@ -71,7 +71,7 @@ pub(super) fn show(
         if listing.chosen == Some((file, line)) {
             painter.rect_stroke(row, 2.0, (1.0, theme::BLUE), egui::StrokeKind::Inside);
         }
-        if file == MAIN && session.breakpoints().contains(&line) {
+        if file == listing.main && session.breakpoints().contains(&line) {
             painter.circle_filled(row.left_center() + vec2(9.0, 0.0), 4.5, theme::RED);
         }
         let ink = if is_running { theme::TEXT } else { theme::FAINT.gamma_multiply(0.7) };
@@ -95,7 +95,7 @@ pub(super) fn show(
             continue;
         };
         match (response.clicked(), pointer.x < corner.x) {
-            (true, true) if file == MAIN => session.toggle_breakpoint(line),
+            (true, true) if file == listing.main => session.toggle_breakpoint(line),
             (true, _) => {
                 listing.go_to(session, file, line);
                 listing.wanted = None;
@@ -104,7 +104,7 @@ pub(super) fn show(
                 let column = ((pointer.x - corner.x) / galley.size().x
                     * text.chars().count() as f32) as usize;
                 let meaning = meaning_at(control, &text, column).filter(|_| !in_gutter);
-                let advice = (in_gutter && file == MAIN)
+                let advice = (in_gutter && file == listing.main)
                     .then(|| "Click to stop before this line".to_owned());
                 let finding = marks.get(&line).map(|finding| theme::sentence(&finding.message));
                 let whole_line = (corner.x + galley.size().x > area.right()).then(|| text.clone());

@@ -14,10 +14,10 @@ use crate::side::Tab;
 use crate::spots::Named;
 use crate::theme;
 
-const MAIN: FileId = FileId(0);
-
 #[derive(Resource, Default)]
 pub(crate) struct Listing {
+    /// The main file, which gets a new id each time that a lesson's control takes an edit.
+    main: FileId,
     file: FileId,
     /// How many lines are above the top. An `f32` of pixels cannot count a million lines.
     scrolled: f64,
@@ -49,7 +49,7 @@ fn keys(
     }
     for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
         if !context.egui_wants_keyboard_input() && pressed(Modifiers::NONE, key) {
-            let (file, line) = listing.chosen.or(listing.followed).unwrap_or((MAIN, 0));
+            let (file, line) = listing.chosen.or(listing.followed).unwrap_or((listing.main, 0));
             let last = session.shown().panel.library.source(file).line_count();
             listing.go_to(&mut session, file, line.saturating_add_signed(step).min(last).max(1));
         }
@@ -58,7 +58,7 @@ fn keys(
 
 impl Listing {
     pub fn chosen_main_line(&self) -> Option<u32> {
-        self.chosen.filter(|chosen| chosen.0 == MAIN).map(|chosen| chosen.1)
+        self.chosen.filter(|chosen| chosen.0 == self.main).map(|chosen| chosen.1)
     }
 
     /// Marks a line and brings it into view.
@@ -78,19 +78,23 @@ impl Listing {
         }
         let line = self.chosen_main_line().unwrap_or(self.scrolled as u32 + 1);
         session.document.draft =
-            Some(Draft::around(session.shown().panel.library.source(MAIN), line));
+            Some(Draft::around(session.shown().panel.library.source(self.main), line));
         self.wanted = Some(line);
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let now = session.shown().clone();
+        let main = now.panel.library.main().file;
+        if std::mem::replace(&mut self.main, main) != main {
+            (self.file, self.chosen) = (main, None);
+        }
         let running = Some(&now.scenery.origin)
             .filter(|origin| origin.line > 0 && now.panel.mode != Mode::Mdi);
         let place = running.map(|origin| (origin.file, origin.line));
         if session.document.draft.is_none() && std::mem::replace(&mut self.followed, place) != place
         {
             (self.file, self.wanted) =
-                (place.map_or(MAIN, |place| place.0), place.map(|place| place.1));
+                (place.map_or(self.main, |place| place.0), place.map(|place| place.1));
         }
         let margin = egui::Margin::symmetric(8, 3);
         egui::Frame::new().inner_margin(margin).show(ui, |ui| {
@@ -128,10 +132,10 @@ impl Listing {
         }
         let library = session.shown().panel.library.clone();
         let source = library.source(self.file);
-        if self.file != MAIN
+        if self.file != self.main
             && ui.button("Main").on_hover_text(format!("This is {}", source.name())).clicked()
         {
-            (self.file, self.scrolled) = (MAIN, 0.0);
+            (self.file, self.scrolled) = (self.main, 0.0);
         }
         let find = egui::TextEdit::singleline(&mut self.search).hint_text("Find text or line");
         let response = ui

@@ -74,7 +74,8 @@ impl Session {
 
     /// A lesson's control may refuse an edit, and then the student's text must stay in the editor.
     pub(super) fn close_draft_once_taken(&mut self) {
-        let (is_behind, held) = (self.is_behind(), self.live.panel.library.source(FileId(0)));
+        let library = &self.live.panel.library;
+        let (is_behind, held) = (self.is_behind(), library.source(library.main().file));
         self.document.draft.take_if(|draft| {
             !is_behind
                 && std::mem::take(&mut draft.is_sent)

@@ -204,5 +204,6 @@ fn an_edit_that_a_lesson_refuses_stays_in_the_editor() {
     session.command(Command::Reset);
     session.apply_draft();
     wait(&mut session, |session| session.document.draft.is_none());
-    assert!(session.shown().panel.library.source(FileId(0)).text().contains("X1."));
+    let library = &session.shown().panel.library;
+    assert!(library.source(library.main().file).text().contains("X1."));
 }
