@@ -82,6 +82,8 @@ pub enum ActionKind {
     Stop(Stop),
     /// A line of DPRNT or PRINT.
     Print(String),
+    /// The control has engraved this text, with its serial number filled in.
+    Engraved(String),
     /// Something that the control accepts and a person should know about.
     Notice(Box<Notice>),
     /// The modal state changed, from this block on.

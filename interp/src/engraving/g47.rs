@@ -70,6 +70,7 @@ impl Interpreter {
         self.doubt_character(text.chars().find(|character| !is_ascii(character)));
         let (strokes, length) = proportional(&text.replace(|character| !is_ascii(&character), " "));
         self.engrave("G47", &strokes, &cut)?;
+        self.emit(crate::ActionKind::Engraved(text))?;
         // A G47 with no X or Y carries on from here.
         let next_mm = cut.program_from_text().transform_point2(DVec2::X * length);
         self.go_to(next_mm.extend(self.programmed().xyz_mm().z), None)

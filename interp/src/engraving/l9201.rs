@@ -33,13 +33,21 @@ impl Interpreter {
                 .word(letter)
                 .hint("move to the start of the text in the block before"));
         }
-        let (Some(depth_mm), Some(size_mm)) = (words.mm(b'Z'), words.mm(b'2')) else {
+        // A call with no height of its own takes its arguments from the registers, as they were set before it.
+        let stored = [0, 1, 2, 3, 4].map(|register| {
+            self.state.macros.fadal.get(register).filter(|_| words.number(b'2').is_none())
+        });
+        let number = |register: u8| words.number(b'0' + register).or(stored[usize::from(register)]);
+        let mm = |register: u8| {
+            words
+                .mm(b'0' + register)
+                .or(stored[usize::from(register)].map(|length| words.units.to_mm(length)))
+        };
+        let (Some(depth_mm), Some(size_mm)) = (words.mm(b'Z'), mm(2)) else {
             return Err(bad_data("L9201 needs its depth in Z and the characters' height in R2"));
         };
-        let (floor_z_mm, clearance_z_mm) = (
-            self.engraving_level_mm(depth_mm),
-            self.engraving_level_mm(words.mm(b'0').unwrap_or(0.0)),
-        );
+        let (floor_z_mm, clearance_z_mm) =
+            (self.engraving_level_mm(depth_mm), self.engraving_level_mm(mm(0).unwrap_or(0.0)));
         if size_mm > LARGEST_MM || clearance_z_mm - floor_z_mm > LARGEST_MM {
             let (what, letter) = if size_mm > LARGEST_MM {
                 ("the height in R2", b'2')
@@ -53,7 +61,7 @@ impl Interpreter {
             .word(letter));
         }
         let tool_mm = self.l9201_tool_mm(size_mm)?;
-        let mode = match words.number(b'1').unwrap_or(1.0) {
+        let mode = match number(1).unwrap_or(1.0) {
             mode if [0.0, 1.0, 2.0, 3.0].contains(&mode) => mode as u8,
             _ => {
                 return Err(bad_data("R1 must be 0 or 1, or 2 or 3 for a serial number").word(b'1'));
@@ -61,14 +69,14 @@ impl Interpreter {
         };
         let mut text = self.l9201_text(block)?;
         if mode >= 2 {
-            text = self.l9201_serial(block, &text, words.number(b'4').unwrap_or(1.0))?;
+            text = self.l9201_serial(block, &text, number(4).unwrap_or(1.0))?;
         }
 
         let feed_mm_per_min = self.feed()?;
         let cut = Cut {
             start_mm: Plane::Xy.point(&self.programmed()),
             height_mm: size_mm - tool_mm,
-            angle_deg: words.dimension(b'3', words.units.decimals()).unwrap_or(0.0),
+            angle_deg: words.dimension(b'3', words.units.decimals()).or(stored[3]).unwrap_or(0.0),
             clearance_z_mm,
             floor_z_mm,
             feed_mm_per_min,
@@ -77,7 +85,8 @@ impl Interpreter {
         // A bridge must be wider than the tool to leave any metal, and narrow enough to leave a letter.
         let bridge = (mode % 2 == 1).then(|| (tool_mm / cut.height_mm + 0.08).min(0.26));
         self.doubt_character(fadal_layout::first_unknown(&text));
-        self.engrave("L9201", &fadal_layout::line(&text, bridge), &cut)
+        self.engrave("L9201", &fadal_layout::line(&text, bridge), &cut)?;
+        self.emit(crate::ActionKind::Engraved(text))
     }
 
     /// The tool's diameter, which comes off the height of the path.

@@ -27,7 +27,6 @@ impl Interpreter {
     ) -> Outcome {
         match number {
             91 => return self.probe_function(words),
-            92 => return self.engrave_l9201(block, words),
             100.. => {
                 return Err(Cause::NoProgram.because(format!("there is no subroutine {number}")));
             }
@@ -45,6 +44,9 @@ impl Interpreter {
         if number != 93 && self.state.drilling.is_some() {
             return Err(improper(format!("L{number}NN cannot run while a fixed cycle is on"))
                 .hint("G80 comes first"));
+        }
+        if number == 92 {
+            return self.engrave_l9201(block, words);
         }
         if words.has_any(AXES) {
             self.motion_block(words)?;

@@ -113,6 +113,20 @@ impl Memory {
         Arc::make_mut(&mut self.serials).insert(name.into(), next);
     }
 
+    /// What to save after a run that began with `before`, over a file that holds `saved`. An offset
+    /// that only the job's own set-up gave is left out, or it would override the next job's.
+    #[must_use]
+    pub fn to_keep(&self, before: &Memory, saved: &Memory) -> Memory {
+        let mut kept = self.clone();
+        Arc::make_mut(&mut kept.work_offsets).retain(|offset, zero| {
+            saved.work_offsets.contains_key(offset) || before.work_offsets.get(offset) != Some(zero)
+        });
+        Arc::make_mut(&mut kept.tool_offsets).retain(|number, row| {
+            saved.tool_offsets.contains_key(number) || before.tool_offsets.get(number) != Some(row)
+        });
+        kept
+    }
+
     /// Replaces each entry that `saved` has.
     pub fn overlay(&mut self, saved: &Memory) {
         Arc::make_mut(&mut self.work_offsets).extend(saved.work_offsets());

@@ -116,6 +116,7 @@ fn describe<'a>(row: &'a TraceRow, job: &Job) -> Option<(&'a Origin, &'static st
         ActionKind::Device(device) => ("device", json!({"text": device_text(device)})),
         ActionKind::Stop(Stop::Message(text)) => ("stop", json!({"optional": false, "text": text})),
         ActionKind::Stop(stop) => ("stop", json!({"optional": *stop == Stop::Optional})),
+        ActionKind::Engraved(text) => ("engraved", json!({"text": text})),
         ActionKind::Print(text) => ("print", json!({"text": text})),
         ActionKind::Notice(notice) => {
             let kind =

@@ -130,6 +130,7 @@ fn l9201_refuses_what_the_control_does() {
         (fadal("L9201 R0+2. R2+.5 Z-.6 F9. (A", Memory::default()), "EXCEEDS 2.5"),
         (l9201("R1+0 R2+.5 X1. (A"), "ONLY Z, L, R & F"),
         (l9201("R1+0 (A"), "BAD DATA"),
+        (fadal("G81 R0+.1 Z-.2 F9.\nL9201 R2+.5 Z-.01 (A", Memory::default()), "IMPROPER"),
         (l9201("R1+0 R2+.04 (A"), "BAD DATA"),
         (l9201("R1+4. R2+.5 (A"), "BAD DATA"),
         (l9201("R1+2. R2+.5 (1A"), "BAD DATA"),

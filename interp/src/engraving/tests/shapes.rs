@@ -150,3 +150,9 @@ fn a_wrong_shape_raises_its_alarm_before_anything_is_cut() {
     }
     assert_eq!(shape("X0 Y0", "").alarm().code, "1015");
 }
+
+#[test]
+fn a_text_that_is_only_a_serial_never_set_leaves_the_part_blank() {
+    let ran = shape("X0 Y0", "G65 P80088 D100.");
+    assert!(ran.alarm.is_none() && ran.feeds().count() == 0, "{:?}", ran.alarm);
+}

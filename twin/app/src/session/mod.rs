@@ -286,7 +286,10 @@ impl Session {
     /// Writes the file of `--memory`, if there is one.
     pub fn save_memory(&mut self) {
         if let Some(path) = &self.document.request.memory
-            && let Err(cause) = self.live.panel.memory.save(path, self.job.config.control)
+            && let saved =
+                twin_interp::Memory::load(path, self.job.config.control).unwrap_or_default()
+            && let kept = self.live.panel.memory.to_keep(&self.job.memory, &saved)
+            && let Err(cause) = kept.save(path, self.job.config.control)
         {
             self.problem = Some(save::unwritten(path)(cause));
         }

@@ -51,5 +51,8 @@ fn file_from_stock(job: &Job, blank: &twin_scenes::Blank) -> DAffine3 {
 
 pub fn save_memory(set_up: &SetUp, job: &Job, memory: &Memory) -> Result<(), Failure> {
     let Some(path) = &set_up.memory else { return Ok(()) };
+    let saved = Memory::load(path, job.config.control)
+        .map_err(|error| Failure::new(&error, error.hint()))?;
+    let memory = memory.to_keep(&job.memory, &saved);
     output::write_file(path, |file| file.write_all(memory.to_text(job.config.control).as_bytes()))
 }

@@ -47,7 +47,7 @@ pub fn report(report: &Report, verdict: Verdict) -> Value {
         )
     });
     let notes = report.notes.iter().map(|note| {
-        let kind = if note.printed { "print" } else { "stop" };
+        let kind = if note.printed { "print" } else { "message" };
         json!({"kind": kind, "line": note.line, "time": figure(note.seconds), "text": note.text})
     });
     let mut object = json!({

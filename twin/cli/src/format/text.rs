@@ -81,7 +81,10 @@ fn figures(report: &Report) -> String {
         format!("{time} {}", clock(report.cycle_seconds)),
         volume(report.removed_mm3, report.units),
     );
-    let mut text = format!("{time}; {removed} removed; grid {}\n", length(report.resolution_mm));
+    let mut text = match report.resolution_mm > 0.0 {
+        true => format!("{time}; {removed} removed; grid {}\n", length(report.resolution_mm)),
+        false => format!("{time}; no stock\n"),
+    };
     if let Some(design) = report.design {
         let [within, gouge, left] =
             [design.tolerance_mm, design.deepest_gouge_mm, design.thickest_left_mm].map(length);

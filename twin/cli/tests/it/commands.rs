@@ -147,3 +147,24 @@ fn with_no_display_twin_says_so_and_checks_the_demo() {
 fn completions_know_the_commands() {
     assert!(BenchTop::with("").twin("completions bash").out.contains("--deny-warnings"));
 }
+
+#[test]
+fn memory_keeps_an_offset_that_a_program_wrote_and_none_that_the_scene_gave() {
+    let top = BenchTop::with("G10 L2 P2 X-3.\nM30\n");
+    assert_eq!(top.twin("check part.nc --memory control.mem").status, 0);
+    top.write("part.ron", SCENE.replace("x: Min", "x: Max"));
+    top.write("part.nc", "G90 G54 G00 X0.\nG55 X0.\nM30\n");
+    let rows = top.twin("trace part.nc --memory control.mem --format json").rows();
+    let rapids = rows.iter().filter(|row| row["kind"] == "rapid");
+    assert_eq!(rapids.map(|row| row["machine"]["x"].clone()).collect::<Vec<_>>(), [-12.5, -3.0]);
+}
+
+#[test]
+fn each_run_reports_the_serial_that_it_engraved() {
+    let engrave = "G47 P1 X1. Y-1. J0.3 R0.05 Z-0.005 F20. E10. (###)";
+    let top = BenchTop::with(&GROOVE.replace("G01 Y-2.5 F30.", engrave));
+    assert!(
+        top.twin("check part.nc --memory control.mem --var 599=41").out.contains("engraved: 041")
+    );
+    assert!(top.twin("check part.nc --memory control.mem").out.contains("engraved: 042"));
+}

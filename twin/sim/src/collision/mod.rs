@@ -146,7 +146,18 @@ impl Obstacles {
     /// Takes note that the run has gone through a meeting, so that it is not found again and again.
     pub fn pass(&mut self, meeting: &Meeting) {
         match meeting.how {
-            How::Hit => self.sunk.insert(meeting.bodies),
+            How::Hit => {
+                // The shank, which comes next in the list of bodies, goes where its cutter does.
+                if matches!(self.body(meeting.bodies[0]).role, Role::Tool(_, Part::Cutter)) {
+                    let next = BodyId(meeting.bodies[0].0 + 1);
+                    let is_shank = self
+                        .bodies
+                        .get(next.0)
+                        .is_some_and(|body| matches!(body.role, Role::Tool(_, Part::Shank)));
+                    self.sunk.extend(is_shank.then_some([next, meeting.bodies[1]]));
+                }
+                self.sunk.insert(meeting.bodies)
+            }
             How::Near { distance_mm } if distance_mm < NEAR_MM => {
                 self.warned.insert(meeting.bodies)
             }
@@ -222,7 +233,26 @@ impl Obstacles {
             (self.pairs[index].anchor, self.pairs[index].clear_mm) = (motion.segment.to, clear_mm);
         }
         self.next_due_mm = self.due_mm.iter().copied().fold(f64::INFINITY, f64::min);
+        self.blame_cutters(&mut meetings, motion.segment.length_mm());
         meetings
+    }
+
+    /// A cutter and a shank of one diameter meet a wall together. That is one meeting, and the cutter's.
+    fn blame_cutters(&self, meetings: &mut Vec<Meeting>, length_mm: f64) {
+        let is = |part, meeting: &Meeting| matches!(self.body(meeting.bodies[0]).role, Role::Tool(_, own) if own == part);
+        let cutters: Vec<Meeting> =
+            meetings.iter().filter(|meeting| is(Part::Cutter, meeting)).copied().collect();
+        let together = |shank: &Meeting, cutter: &Meeting| match (shank.how, cutter.how) {
+            _ if shank.bodies[1] != cutter.bodies[1] => false,
+            (How::Near { distance_mm }, How::Near { distance_mm: own_mm }) => {
+                own_mm < distance_mm + PARTED_MM
+            }
+            (How::Hit, How::Hit) => (cutter.share - shank.share) * length_mm < PARTED_MM,
+            _ => false,
+        };
+        meetings.retain(|shank| {
+            !(is(Part::Shank, shank) && cutters.iter().any(|cutter| together(shank, cutter)))
+        });
     }
 
     /// The distance at which something about a pair is worth knowing.

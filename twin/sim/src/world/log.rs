@@ -32,6 +32,9 @@ impl Log {
     /// runs; a contact that rests on a guess, and a near miss, are said once for each tool.
     pub fn add(&mut self, finding: Finding) -> bool {
         let subject = match finding.between.clone() {
+            between if finding.kind == Kind::NearMiss => {
+                Subject::Tool(finding.tool, between[1..].into())
+            }
             between if finding.severity == Severity::Warning && !between.is_empty() => {
                 Subject::Tool(finding.tool, between)
             }
@@ -55,8 +58,8 @@ impl Log {
         if finding.kind == Kind::Collision {
             // What came near and then hit is one trouble.
             findings.retain(|near| {
-                (near.kind, near.tool, &near.between)
-                    != (Kind::NearMiss, finding.tool, &finding.between)
+                (near.kind, near.tool, near.between.last())
+                    != (Kind::NearMiss, finding.tool, finding.between.last())
             });
         }
         findings.push(finding);

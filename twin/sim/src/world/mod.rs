@@ -250,6 +250,7 @@ impl World {
                 self.tally.begin_operation(Some(*tool), self.origin.line, self.seconds)
             }
             ActionKind::Print(text) => note(true, text),
+            ActionKind::Engraved(text) => note(false, &format!("engraved: {text}")),
             ActionKind::Stop(stop) => note(false, &stop_text(stop)),
             ActionKind::Notice(notice) => {
                 let finding = self.noticed(notice);

@@ -157,3 +157,14 @@ fn work_on_the_rotary_swings_into_the_table_at_the_angle_that_trigonometry_gives
     let report = outcome(&job_in(scene, "G90 G54 G00 X0. Y70.\nA90."), &options()).report;
     assert_crash(&report, Kind::Collision, 2, ["table", "vane"], (A, corner_deg));
 }
+
+#[test]
+fn flutes_and_a_shank_that_meet_a_wall_together_are_the_cutters_crash() {
+    assert_crash(
+        &run(1, "X60. Y-40.\nZ-20.\nY0.\nG01 X100. F500."),
+        Kind::Collision,
+        7,
+        ["cutter", "stop"],
+        (X, 65.0),
+    );
+}
