@@ -62,6 +62,8 @@ pub(crate) struct Program {
     waiting: Option<Next>,
     warnings: VecDeque<Arc<Trouble>>,
     warned: FxHashSet<String>,
+    /// For X and Y: the offset in force, and the least and greatest position commanded under it.
+    spans_mm: [(f64, [f64; 2]); 2],
 }
 
 /// The job's tools in its changer.
@@ -90,6 +92,7 @@ impl Program {
             waiting: None,
             warnings,
             warned,
+            spans_mm: [(f64::NAN, [0.0; 2]); 2],
         }
     }
 
@@ -143,6 +146,9 @@ impl Program {
 
     #[inline]
     fn take(&mut self, action: &Action) -> Result<(), Arc<Trouble>> {
+        if let (true, ActionKind::Move(step)) = (self.job.guessed.offsets, &action.kind) {
+            self.widen_spans(step);
+        }
         if let Err(refusal) = self.planner.push(action) {
             self.refuse(action, &refusal)?;
         }
@@ -150,6 +156,29 @@ impl Program {
             self.planner.flush();
         }
         Ok(())
+    }
+
+    fn widen_spans(&mut self, step: &twin_interp::Move) {
+        for (axis, (offset_mm, [least, greatest])) in
+            [Axis::X, Axis::Y].into_iter().zip(&mut self.spans_mm)
+        {
+            let to = step.to[axis];
+            if step.purpose == Purpose::Machine || to == step.from[axis] {
+                continue;
+            }
+            if std::mem::replace(offset_mm, step.offset[axis]) != step.offset[axis] {
+                (*least, *greatest) = (to, to);
+            }
+            (*least, *greatest) = (least.min(to), greatest.max(to));
+        }
+    }
+
+    /// Whether the program asks more of an axis than it has, wherever the work is put.
+    fn outgrows(&self, axis: Axis) -> bool {
+        let span = self.spans_mm.get(axis as usize).zip(self.job.machine.axes.get(&axis));
+        span.is_some_and(|((_, [least, greatest]), limits)| {
+            greatest - least > limits.travel[1] - limits.travel[0]
+        })
     }
 
     #[cold]
@@ -182,6 +211,7 @@ impl Program {
                 {
                     false
                 }
+                (Refusal::Overtravel { axis, .. }, _) if self.outgrows(*axis) => false,
                 (Refusal::Overtravel { axis, .. }, _) => {
                     let tool = self.planner.magazine().in_spindle().filter(|_| *axis == Axis::Z);
                     job.guessed.offsets || tool.is_some_and(size_is_guessed)

@@ -10,6 +10,7 @@ mod habits;
 mod log;
 mod material;
 mod outcome;
+mod recent;
 mod tags;
 mod tally;
 mod tool_path;
@@ -58,6 +59,7 @@ pub(crate) struct World {
     at_work: Option<(ToolNumber, Arc<Tooling>)>,
     obstacles: Obstacles,
     workpieces: Vec<Workpiece>,
+    recent: recent::RecentCuts,
     thread: Option<Thread>,
     /// The contacts with stock that the last motion ended in, which the next does not report again.
     buried: Vec<(Kind, Vec<String>)>,
@@ -93,6 +95,7 @@ impl World {
             at_work: None,
             obstacles: Obstacles::new(job, &magazine, &joints),
             workpieces: material::workpieces(job, options)?,
+            recent: recent::RecentCuts::default(),
             thread: None,
             buried: Vec::new(),
             tags: Tags::default(),
@@ -188,6 +191,9 @@ impl World {
     fn travel(&mut self, motion: &Motion, passage: &Passage) {
         if let Some((number, tooling)) = &self.at_work {
             for &blank in &passage.cuts {
+                if !self.recent.is_new(blank, *number, &motion.segment) {
+                    continue;
+                }
                 let (tag, seconds) = (
                     self.tags.write(*number, &self.origin),
                     [self.seconds, self.seconds + motion.segment.seconds],

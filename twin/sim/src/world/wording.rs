@@ -133,10 +133,11 @@ impl World {
 
     /// Says so when the tool is not where the readout puts it, which explains most crashes.
     fn offset_hint(&self, finding: &Finding, motion: &Motion) -> Option<String> {
-        let (tool, tooling) = self
-            .at_work
-            .as_ref()
-            .filter(|_| finding.line.number > 0 && motion.purpose != Purpose::Machine)?;
+        if motion.purpose == Purpose::Machine {
+            let hint = "this move goes by machine coordinates, so the readout is no guide to it: send Z home by itself first";
+            return Some(hint.to_owned());
+        }
+        let (tool, tooling) = self.at_work.as_ref().filter(|_| finding.line.number > 0)?;
         let offset = &self.modes.work_offset;
         let Some(zero_mm) = self.job.work_zeros_mm.get(&offset.parse().ok()?) else {
             let unset = self.job.memory.work_offset(offset.parse().ok()?)

@@ -104,3 +104,18 @@ fn a_holder_that_comes_down_close_to_the_stock_is_a_near_miss() {
     );
     assert!(near.message.contains("0.400 mm"), "{}", near.message);
 }
+
+#[test]
+fn a_cut_longer_than_the_travel_fails_wherever_the_part_is_guessed_to_be() {
+    let verdict = |length_in: u32| {
+        let program = format!(
+            "G20 T1 M06\nG54 G90 G00 X0. Y0. S900 M03\nG43 H1 Z0.1\nG01 Z-0.1 F9.\nX{length_in}.\nM30\n"
+        );
+        let mut request = Request::text(&program, None);
+        request.machine = Some("haas-vf-2".into());
+        let mut options = options();
+        options.resolution_mm = Some(2.0);
+        outcome(&twin_sim::load(request).unwrap(), &options).report.verdict()
+    };
+    assert_eq!([verdict(29), verdict(31)], [Verdict::Pass, Verdict::Fail]);
+}
