@@ -12,7 +12,6 @@ use crate::{Error, Finding, Options};
 
 /// One row of a trace. The last is always an alarm or the end.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "rows are only ever borrowed")]
 pub enum TraceRow {
     /// What a block does. A skip move ends where it touches.
     Action(Action),
