@@ -3,7 +3,7 @@
 use crate::fault::{Fault, Outcome};
 use crate::path::Actions;
 use crate::text::Place;
-use crate::{ActionKind, Limit, Limits};
+use crate::{ActionKind, Axis, Limit, Limits, Move, Path};
 
 /// A question costs whoever answers it about this many blocks' time.
 const STEPS_PER_QUESTION: u64 = 20;
@@ -40,10 +40,12 @@ impl Pace {
     #[inline]
     pub fn count_actions(&mut self, actions: &Actions, is_looping: bool) {
         if is_looping {
-            self.loop_moves += actions.len() as u64;
+            self.loop_moves += actions.iter().map(|action| weight(&action.kind)).sum::<u64>();
         }
-        if actions.iter().any(|action| matches!(&action.kind, ActionKind::Move(step) if step.from != step.to || matches!(step.path, crate::Path::Arc(_)))) {
-            self.note_motion(); }
+        let moves = |step: &Move| step.from != step.to || matches!(step.path, Path::Arc(_));
+        if actions.iter().any(|it| matches!(&it.kind, ActionKind::Move(step) if moves(step))) {
+            self.note_motion();
+        }
     }
 
     #[inline]
@@ -66,6 +68,18 @@ impl Pace {
     pub fn wait_before_clock(&self) -> Option<f64> {
         let (first, last) = self.polled_seconds.filter(|_| self.polls > 8)?;
         Some(((last - first) * 0.005).clamp(0.001, 60.0))
+    }
+}
+
+/// How many short moves an action counts as, which is about what it costs to simulate.
+fn weight(action: &ActionKind) -> u64 {
+    match action {
+        ActionKind::ToolChange { .. } => 250,
+        ActionKind::Move(step) => {
+            let along = Axis::ALL.map(|axis| (step.to[axis] - step.from[axis]).abs());
+            1 + (along.into_iter().fold(0.0, f64::max) / 10.0).min(100.0) as u64
+        }
+        _ => 1,
     }
 }
 

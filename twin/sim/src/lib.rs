@@ -22,6 +22,7 @@ mod report;
 mod resolution;
 mod run;
 mod scenery;
+mod spans;
 mod timeline;
 mod trace;
 pub mod training;

@@ -11,6 +11,7 @@ use twin_interp::{
 use twin_kinematics::{Magazine, Planned, Planner, Refusal, ToolSize};
 use twin_scenes::Job;
 
+use crate::spans::Spans;
 use crate::{Kind, Options};
 
 /// A block that the control or the machine refuses.
@@ -62,8 +63,7 @@ pub(crate) struct Program {
     waiting: Option<Next>,
     warnings: VecDeque<Arc<Trouble>>,
     warned: FxHashSet<String>,
-    /// For X and Y: the offset in force, and the least and greatest position commanded under it.
-    spans_mm: [(f64, [f64; 2]); 2],
+    spans: Spans,
 }
 
 /// The job's tools in its changer.
@@ -92,7 +92,7 @@ impl Program {
             waiting: None,
             warnings,
             warned,
-            spans_mm: [(f64::NAN, [0.0; 2]); 2],
+            spans: Spans::default(),
         }
     }
 
@@ -142,12 +142,13 @@ impl Program {
         self.waiting = None;
         self.warnings.clear();
         self.warned.clear();
+        self.spans = Spans::default();
     }
 
     #[inline]
     fn take(&mut self, action: &Action) -> Result<(), Arc<Trouble>> {
-        if let (true, ActionKind::Move(step)) = (self.job.guessed.offsets, &action.kind) {
-            self.widen_spans(step);
+        if self.job.guessed.offsets && !self.job.guessed.machine {
+            self.spans.widen(&self.job, action)?;
         }
         if let Err(refusal) = self.planner.push(action) {
             self.refuse(action, &refusal)?;
@@ -156,29 +157,6 @@ impl Program {
             self.planner.flush();
         }
         Ok(())
-    }
-
-    fn widen_spans(&mut self, step: &twin_interp::Move) {
-        for (axis, (offset_mm, [least, greatest])) in
-            [Axis::X, Axis::Y].into_iter().zip(&mut self.spans_mm)
-        {
-            let to = step.to[axis];
-            if step.purpose == Purpose::Machine || to == step.from[axis] {
-                continue;
-            }
-            if std::mem::replace(offset_mm, step.offset[axis]) != step.offset[axis] {
-                (*least, *greatest) = (to, to);
-            }
-            (*least, *greatest) = (least.min(to), greatest.max(to));
-        }
-    }
-
-    /// Whether the program asks more of an axis than it has, wherever the work is put.
-    fn outgrows(&self, axis: Axis) -> bool {
-        let span = self.spans_mm.get(axis as usize).zip(self.job.machine.axes.get(&axis));
-        span.is_some_and(|((_, [least, greatest]), limits)| {
-            greatest - least > limits.travel[1] - limits.travel[0]
-        })
     }
 
     #[cold]
@@ -211,7 +189,6 @@ impl Program {
                 {
                     false
                 }
-                (Refusal::Overtravel { axis, .. }, _) if self.outgrows(*axis) => false,
                 (Refusal::Overtravel { axis, .. }, _) => {
                     let tool = self.planner.magazine().in_spindle().filter(|_| *axis == Axis::Z);
                     job.guessed.offsets || tool.is_some_and(size_is_guessed)
@@ -224,12 +201,7 @@ impl Program {
     }
 }
 
-pub(crate) fn refused(
-    job: &Job,
-    action: &Action,
-    refusal: &Refusal,
-    assumed: bool,
-) -> Arc<Trouble> {
+fn refused(job: &Job, action: &Action, refusal: &Refusal, assumed: bool) -> Arc<Trouble> {
     Arc::new(Trouble {
         origin: action.origin.clone(),
         kind: if matches!(refusal, Refusal::Overtravel { .. }) {

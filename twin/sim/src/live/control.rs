@@ -67,6 +67,8 @@ pub(super) struct Control {
     /// The axes that the zero return under way will have homed.
     pub homing: Vec<Axis>,
     pub last_rpm: f64,
+    /// Whether the red button was in when the power went off.
+    pub off_in_emergency: bool,
     pub failure: Option<Error>,
     /// Whether the panel has changed since it was last shown.
     pub changed: bool,
@@ -116,6 +118,7 @@ impl Control {
             unhomed: BTreeSet::new(),
             homing: Vec::new(),
             last_rpm: 0.0,
+            off_in_emergency: false,
             failure: None,
             changed: true,
         }

@@ -53,13 +53,15 @@ impl Control {
                 self.tell_gates(ends);
             }
             Command::PowerOn if self.panel.status == Status::Off => {
-                self.panel.status = Status::ServosOff
+                self.panel.status =
+                    if self.off_in_emergency { Status::EmergencyStop } else { Status::ServosOff }
             }
             Command::PowerOn | Command::Speed(_) => {}
             _ if self.panel.status == Status::Off => {
                 return Err("The machine is off: press POWER ON.".into());
             }
             Command::PowerOff => {
+                self.off_in_emergency = self.panel.status == Status::EmergencyStop;
                 self.reset(Status::Off, ends);
                 self.unhomed = self.job.machine.axes.keys().copied().collect();
             }

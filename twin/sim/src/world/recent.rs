@@ -18,7 +18,8 @@ impl RecentCuts {
     /// Takes note of a cut, and says whether it could take anything.
     #[inline]
     pub fn is_new(&mut self, blank: usize, tool: ToolNumber, segment: &Segment) -> bool {
-        if segment.length_mm() < SHORTEST_MM {
+        let turns = |axis: Axis| axis.is_rotary() && segment.from[axis] != segment.to[axis];
+        if segment.length_mm() < SHORTEST_MM && !Axis::ALL.into_iter().any(turns) {
             return true;
         }
         if self.0.len() >= MOST_MOVES {

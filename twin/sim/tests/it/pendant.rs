@@ -267,3 +267,13 @@ fn the_timeline_gives_the_machine_at_any_moment_ready_to_go_on() {
     let feed_end = timeline.path().iter().find(|point| !point.rapid).unwrap();
     assert_eq!((feed_end.tip_mm, feed_end.line), ([58.0, 0.0, 121.0], 5));
 }
+
+#[test]
+fn the_red_button_stays_in_while_the_power_is_off() {
+    let mut mill = mill("");
+    press(
+        &mut mill,
+        [Command::EmergencyStop(true), Command::PowerOff, Command::PowerOn, Command::Reset],
+    );
+    assert_eq!(*mill.status(), Status::EmergencyStop);
+}
