@@ -3,7 +3,7 @@
 use memchr::memchr_iter;
 
 /// Only one line start in this many is kept, so that memory follows the text alone.
-const LINES_PER_MARK: u32 = 64;
+const LINES_PER_MARK: u32 = 1024;
 
 /// The start of a block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -38,10 +38,13 @@ fn step_closer(
     }
     let context = desk.context();
     let picture = spots::drawn(&context).get("picture").copied().unwrap_or(egui::Rect::NOTHING);
-    *is_done = context.input(|input| {
-        let is_over = input.pointer.hover_pos().is_some_and(|at| picture.contains(at));
-        is_over && (input.pointer.any_pressed() || input.smooth_scroll_delta.y != 0.0)
-    });
+    // A list, a menu or a dialog may lie over the picture.
+    let is_covered =
+        |at| context.layer_id_at(at).is_some_and(|layer| layer.order > egui::Order::Background);
+    let is_over =
+        context.pointer_hover_pos().is_some_and(|at| picture.contains(at) && !is_covered(at));
+    *is_done = is_over
+        && context.input(|input| input.pointer.any_pressed() || input.smooth_scroll_delta.y != 0.0);
     let is_setting_up = *tab == Tab::SetUp;
     if is_setting_up || session.is_moving() || session.review.snapshot().is_some() {
         view.apply(

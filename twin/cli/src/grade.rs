@@ -102,6 +102,9 @@ fn mark(lesson: &Lesson, grader: &Grader, file: &Path) -> Result<Marks, LoadErro
         return Err(unreadable(format!("it is over {} MiB", MOST_BYTES >> 20)));
     }
     let text = twin_interp::decode(bytes).map_err(|why| unreadable(why.to_string()))?;
+    if text.trim().is_empty() {
+        return Err(unreadable("it is empty".to_owned()));
+    }
     if !file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron")) {
         return grader.grade(&author(file), &text);
     }

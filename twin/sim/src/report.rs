@@ -22,7 +22,7 @@ pub struct Report {
     pub removed_mm3: f64,
     /// The pitch of the stock's grid.
     pub resolution_mm: f64,
-    /// How many blocks ran.
+    /// How many blocks ran, up to the last that did anything.
     pub blocks: u64,
     /// Whether the run got to the program's end.
     pub finished: bool,
@@ -36,7 +36,7 @@ pub struct Report {
     pub findings_left_out: usize,
     /// Stops, prompts and printed lines.
     pub notes: Vec<Note>,
-    /// How far each axis went.
+    /// How far the program took each axis. The lift of a tool change is left out.
     pub extents: Vec<Extent>,
     /// The run, from one tool change to the next.
     pub operations: Vec<Operation>,

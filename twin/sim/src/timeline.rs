@@ -263,7 +263,7 @@ fn uncompensated(job: &Arc<Job>, options: &Options, blocks: u64) -> Vec<PathPoin
     let (mut seconds, mut tool, mut compensated) = (0.0, job.in_spindle, false);
     loop {
         let planned = match program.next() {
-            Next::Do(planned) if planned.origin.block < blocks => planned,
+            Next::Do(planned) if planned.origin.block <= blocks => planned,
             Next::Busy | Next::Warn(_) => continue,
             _ => return path.points,
         };

@@ -121,9 +121,12 @@ fn result(ui: &mut Ui, bulletin: &Bulletin) {
         ];
         let units = marks.units;
         let errors = marks.errors_mm.iter().map(|(what, mm)| {
+            // Rounded first, so that nothing reads as minus zero.
+            let counts = 10f64.powi(units.decimals() as i32);
+            let error = (units.of_mm(*mm) * counts).round() / counts + 0.0;
             (
                 format!("Error in {what}"),
-                format!("{:+.*} {}", units.decimals(), units.of_mm(*mm), units.symbol()),
+                format!("{error:+.*} {}", units.decimals(), units.symbol()),
             )
         });
         let time = [("Time".to_owned(), theme::clock(marks.seconds))];

@@ -69,7 +69,7 @@ pub(super) fn remesh(
         let triangles = meshed.iter().filter_map(|chunk| chunk.faces.as_ref()?.indices());
         let triangles: usize = triangles.map(|indices| indices.len() / 3).sum();
         debug!("{} chunks, {triangles} triangles, in {:.1?}", meshed.len(), started.elapsed());
-        let rest = if pace.is_software() { started.elapsed() } else { started.elapsed() / 4 };
+        let rest = if pace.is_software() { started.elapsed() * 3 } else { started.elapsed() / 4 };
         mesher.rests_until = Some(Instant::now() + rest.min(Duration::from_millis(400)));
         mesher.task = None;
         for Meshed { key, faces, edges } in meshed {

@@ -53,7 +53,7 @@ pub fn page(job: &Job, outcome: &Outcome, verdict: Verdict) -> Result<String, Fa
         "summary": summary(report, verdict),
         "figures": [
             [if report.finished { "Cycle time" } else { "Stopped after" }, clock(report.cycle_seconds)],
-            ["Tools", report.tools.len().to_string()],
+            ["Tools used", report.tools.len().to_string()],
             ["Removed", text::volume(report.removed_mm3, report.units)],
             ["Blocks run", report.blocks.to_string()],
         ],

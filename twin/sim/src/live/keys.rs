@@ -58,7 +58,7 @@ impl Control {
             }
             Command::PowerOn | Command::Speed(_) => {}
             _ if self.panel.status == Status::Off => {
-                return Err("The machine is off: press POWER ON.".into());
+                return Err("The machine is off: press ON.".into());
             }
             Command::PowerOff => {
                 self.off_in_emergency = self.panel.status == Status::EmergencyStop;

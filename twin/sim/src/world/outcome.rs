@@ -150,7 +150,7 @@ impl World {
             cycle_seconds: self.seconds,
             removed_mm3,
             resolution_mm: self.workpieces.first_mut().map_or(0.0, |work| work.as_cut().pitch_mm()),
-            blocks: self.origin.block + 1,
+            blocks: self.origin.block,
             finished,
             assumptions: self.job.assumptions.clone(),
             tools,
