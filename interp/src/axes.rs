@@ -158,6 +158,11 @@ impl Units {
         }
     }
 
+    /// A length for a message: to a control's decimal places, with the unit's symbol.
+    pub fn length_text(self, length_mm: f64) -> String {
+        format!("{:.*} {}", self.decimals(), self.of_mm(length_mm), self.symbol())
+    }
+
     /// `in` or `mm`.
     pub const fn symbol(self) -> &'static str {
         match self {

@@ -73,8 +73,7 @@ impl Refusal {
 
     /// What is wrong, with lengths in these units.
     pub fn message(&self, units: Units) -> String {
-        let length =
-            |mm: f64| format!("{:.*} {}", units.decimals(), units.of_mm(mm), units.symbol());
+        let length = |mm: f64| units.length_text(mm);
         match *self {
             Self::Overtravel { axis, limit, at } => {
                 let shown = |value: f64| {

@@ -159,8 +159,7 @@ impl Interpreter {
 
     /// A length for a message.
     pub(crate) fn shown_length(&self, length_mm: f64) -> String {
-        let units = self.state.units;
-        format!("{:.*} {}", units.decimals(), units.of_mm(length_mm), units.symbol())
+        self.state.units.length_text(length_mm)
     }
 }
 

@@ -129,11 +129,7 @@ fn calipers(ui: &mut Ui, class: &mut Class, units: Units, size_mm: Option<f64>) 
         class.runner.order(Order::Measure(feature.clone()));
     }
     match size_mm {
-        Some(mm) => reading(
-            ui,
-            &format!("{:.*} {}", units.decimals(), units.of_mm(mm), units.symbol()),
-            theme::GREEN,
-        ),
+        Some(mm) => reading(ui, &units.length_text(mm), theme::GREEN),
         None => reading(ui, "Nothing there", theme::FAINT),
     }
 }

@@ -142,9 +142,7 @@ impl Judge {
     /// Why no further cutting can meet these steps' goals, if none can.
     pub fn why_scrapped(&mut self, steps: &[LessonStep], facts: &Facts) -> Option<String> {
         let units = facts.job.units;
-        let shown = |length_mm: f64| {
-            format!("{:.*} {}", units.decimals(), units.of_mm(length_mm), units.symbol())
-        };
+        let shown = |length_mm: f64| units.length_text(length_mm);
         steps.iter().flat_map(|step| &step.goals).find_map(|goal| match goal {
             Goal::Part { within } => {
                 let gouge_mm = self

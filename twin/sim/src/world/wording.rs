@@ -13,8 +13,7 @@ use crate::collision::{Body, How, Part, Role};
 
 impl World {
     pub(super) fn length_text(&self, mm: f64) -> String {
-        let units = self.job.units;
-        format!("{:.*} {}", units.decimals(), units.of_mm(mm), units.symbol())
+        self.job.units.length_text(mm)
     }
 
     pub(super) fn word_fault(&self, finding: &mut Finding, fault: Fault, motion: &Motion) {
