@@ -168,11 +168,12 @@ impl Timeline {
                         What::Motion(motion) => motion.segment.share_at(into_seconds),
                         _ => into_seconds / seconds_of(&planned),
                     };
-                    let mut passage = run.world.clone().examine(&planned);
+                    let mut examined = run.world.clone();
+                    let mut passage = examined.examine(&planned);
                     if passage.halt.is_none_or(|(halt_share, _)| share < halt_share) {
                         if into_seconds > 1e-9 {
-                            passage = run.world.examine(&planned);
-                            run.world.perform(&planned, &mut passage, share)?;
+                            examined.perform(&planned, &mut passage, share)?;
+                            run.world = examined;
                         }
                         return Ok(Mill::taking_over(run, Some((planned, share)), &self.options));
                     }
